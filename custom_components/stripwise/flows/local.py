@@ -19,7 +19,7 @@ from ..core.errors import InputError
 from ..core.findings import Finding, Severity, errors
 from ..core.values import parse, text, under
 from ..errors import plain
-from ..links.entry import local_config, stored_segments
+from ..links.entry import local_config, other_configs, stored_segments
 from ..links.host import async_check_host
 from . import forms
 from .problems import Problem, async_labels, labelled
@@ -143,7 +143,8 @@ class LocalStripFlow(ConfigFlow):
             self._check_recording(config)
         except InputError as error:
             return await self._async_refuse(Problem.of_error(error))
-        findings = await self.hass.async_add_executor_job(check_build, config, self._others())
+        others = other_configs(self.hass, self.context.get("entry_id"))
+        findings = await self.hass.async_add_executor_job(check_build, config, others)
         if not errors(findings):
             findings += await async_check_host(self.hass, config)
         if broken := errors(findings):
@@ -161,14 +162,6 @@ class LocalStripFlow(ConfigFlow):
         record = getattr(config.output, "record", None)
         if record and (Path(record).suffix != ".frames" or ".storage" in Path(record).parts):
             raise InputError("Give a file name that ends in .frames.", ["output", "record"])
-
-    def _others(self) -> list[StripConfig]:
-        others = []
-        for entry in self._async_current_entries(include_ignore=False):
-            if CONF_STRIP in entry.data and entry.entry_id != self.context.get("entry_id"):
-                with suppress(InputError):  # such an entry does not run, and so occupies nothing
-                    others.append(local_config(self.hass, entry.title, entry.data[CONF_STRIP]))
-        return others
 
     async def _async_refuse(self, problem: Problem) -> ConfigFlowResult:
         head = problem.path[0] if problem.path else ""

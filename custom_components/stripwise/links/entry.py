@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +12,7 @@ from typing import Any
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 from homeassistant.core import HomeAssistant
 
-from ..const import LOCAL_STRIP
+from ..const import CONF_STRIP, DOMAIN, LOCAL_STRIP
 from ..core.bounds import MAX_NAME_LENGTH
 from ..core.build.segment import Segment, segment_schema
 from ..core.build.strip import StripConfig, strip_schema
@@ -28,6 +29,16 @@ def local_config(hass: HomeAssistant, title: str, settings: Mapping[str, Any]) -
         name=title[:MAX_NAME_LENGTH],
         output=config.output.relative_to(Path(hass.config.config_dir)),
     )
+
+
+def other_configs(hass: HomeAssistant, entry_id: str | None = None) -> list[StripConfig]:
+    """Return the local strips, but for one entry's."""
+    others = []
+    for entry in hass.config_entries.async_entries(DOMAIN, include_ignore=False):
+        if CONF_STRIP in entry.data and entry.entry_id != entry_id:
+            with suppress(InputError):  # such an entry does not run, and so occupies nothing
+                others.append(local_config(hass, entry.title, entry.data[CONF_STRIP]))
+    return others
 
 
 def stored_segments(entry: ConfigEntry) -> tuple[Segment, ...]:
