@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
@@ -17,12 +17,15 @@ import voluptuous as vol
 
 from .bounds import MAX_NAME_LENGTH
 from .errors import InputError
+from .units import UNITS
 
 T = TypeVar("T")
 Validator = Callable[[Any], T]
 
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_WITH_UNIT = re.compile(r"(.*[\d.,])\s*([^\d\s.,][^\d.,]*)\.?")
+_CLOCK = re.compile(r"(\d+):([0-5]?\d)(?::([0-5]?\d(?:\.\d+)?))?")
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
@@ -98,9 +101,50 @@ def number(low: float, high: float) -> Validator[float]:
     return validate
 
 
-def integer(low: int, high: int) -> Validator[int]:
-    """Accept a whole number in a range."""
-    in_range = number(low, high)
+def split_unit(value: Any) -> tuple[Any, str]:
+    """Return `"150 cm"` as `("150", "cm")`, and what has no unit as `(value, "")`."""
+    if isinstance(value, str) and len(value) <= 60 and (m := _WITH_UNIT.fullmatch(value.strip())):
+        return m[1], "".join(m[2].split()).casefold()
+    return value, ""
+
+
+def _in_unit(value: Any, unit: str) -> float:
+    if unit == "s" and isinstance(value, str) and (clock := _CLOCK.fullmatch(value.strip()[:40])):
+        if clock[3] is None:
+            raise vol.Invalid(
+                f"{shown(value)} can be read two ways, as hours or as minutes. "
+                f"Write {clock[0]}:00 or 0:{clock[0]}."
+            )
+        return int(clock[1]) * 3600 + int(clock[2]) * 60 + float(clock[3])
+    written, word = split_unit(value)
+    amount = _to_float(written)
+    if not word or math.isnan(amount):
+        return amount
+    if (result := UNITS[unit].convert(amount, word)) is None:
+        unknown = f"has a unit that does not fit here. Use {' or '.join(UNITS[unit].usual)}."
+        raise vol.Invalid(f"{shown(value)} {UNITS[unit].pitfall(word) or unknown}")
+    return result
+
+
+def quantity(unit: str, low: float, high: float) -> Validator[float]:
+    """Accept a number in one of `UNITS`, or text such as "150 cm" that converts to it."""
+    symbol = UNITS[unit].usual[0]
+
+    def validate(value: Any) -> float:
+        result = _in_unit(value, unit)
+        if not low <= result <= high:
+            fault = "is not a number" if math.isnan(result) else "is out of range"
+            raise vol.Invalid(
+                f"{shown(value)} {fault}. Give a number from {low:.10g} to {high:.10g} {symbol}."
+            )
+        return result
+
+    return validate
+
+
+def integer(low: int, high: int, unit: str | None = None) -> Validator[int]:
+    """Accept a whole number in a range, which with a `unit` is a quantity."""
+    in_range = quantity(unit, low, high) if unit else number(low, high)
 
     def validate(value: Any) -> int:
         result = in_range(value)
@@ -118,8 +162,11 @@ def without_dotted_thousands(inner: Validator[T]) -> Validator[T]:
     """Refuse 1.000 for a count that runs to thousands, as it seldom means 1."""
 
     def validate(value: Any) -> T:
-        if isinstance(value, str) and _THOUSANDS.fullmatch(value.strip().replace(".", ",")):
-            digits = re.sub(r"\D", "", value)
+        written, word = split_unit(value)
+        is_amps = UNITS["mA"].convert(1, word) == 1000  # 1.500 A is plain enough
+        dotted = isinstance(written, str) and not is_amps
+        if dotted and _THOUSANDS.fullmatch(written.strip().replace(".", ",")):
+            digits = re.sub(r"\D", "", written)
             raise vol.Invalid(
                 f"{shown(value)} can be read two ways. Write {digits} or {int(digits) / 1000:g}."
             )
@@ -210,25 +257,41 @@ def identifier(value: Any) -> str:
     return re.sub(r"[^\w-]", "_", unicodedata.normalize("NFC", text()(value)))[:MAX_NAME_LENGTH]
 
 
+def _keyed(entries: Any) -> Iterator[tuple[object, Any, Any]]:
+    """Yield each entry's place in the input, its key and its value."""
+    if not isinstance(entries, list | tuple):
+        yield from ((key, key, entry) for key, entry in entries.items())
+        return
+    for index, entry in enumerate(entries):
+        given = under(index, _LISTED, entry)
+        if not given:
+            raise vol.Invalid("an entry of a list needs a name. Add 'name'.", [str(index)])
+        key = given.get("id") or identifier(given["name"].lower()[:MAX_NAME_LENGTH])
+        yield index, key, {k: v for k, v in entry.items() if field_key(k) != "id"}
+
+
 def named(build: Callable[[str, Any], T], most: int) -> Validator[tuple[T, ...]]:
-    """Accept a mapping from the user's names to things, each made by `build(name, value)`."""
+    """Accept a mapping from the user's names to things, each made by `build(name, value)`.
+
+    In a list, an entry's key is its `id`, or else is made from its `name`, which it keeps.
+    """
 
     def validate(value: Any) -> tuple[T, ...]:
-        entries = mapping(value)
+        entries = value if isinstance(value, list | tuple) else mapping(value)
         if len(entries) > most:
             raise vol.Invalid(f"there are {len(entries)} entries. Use {most} at most.")
-        seen: dict[str, str] = {}
-        for key in entries:
-            key_id = under(key, identifier, key)
+        seen: dict[str, tuple[object, str, Any]] = {}
+        for place, key, entry in _keyed(entries):
+            key_id = under(place, identifier, key)
             if key_id in seen:
                 raise vol.Invalid(
-                    f"this and '{seen[key_id]}' both become '{key_id}' in topics. Rename one.",
-                    [str(key)],
+                    f"this and '{seen[key_id][1]}' both become '{key_id}' in topics. Rename one.",
+                    [str(place)],
                 )
-            seen[key_id] = text()(key)
+            seen[key_id] = place, text()(key), entry
         return tuple(
-            under(key, lambda item: build(*item), (name, entry))
-            for name, (key, entry) in zip(seen.values(), entries.items(), strict=True)
+            under(place, lambda item: build(*item), (name, entry))
+            for place, name, entry in seen.values()
         )
 
     return validate
@@ -274,3 +337,6 @@ class Fields:
                 raise vol.Invalid(f"this key is required. Add '{key}' with a value.", [key])
         result: dict[str, Any] = self._schema(given)
         return result
+
+
+_LISTED = Fields({"id": identifier, "name": text()}, ignore_unknown=True)
