@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import Flag, auto
+from enum import Enum, Flag, auto
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 Pixels = NDArray[np.float32]
 """Colours from 0 to 1 before gamma, a row for each of R, G, B and perhaps W.
 
-The shape is (channels, cells), or (channels, 1) where all cells are alike.
+The shape is (channels, cells), or (channels, 1) where all cells are alike. A matrix's cells run
+row by row from the top left.
 """
 
 Draw = Callable[[float], Pixels]
@@ -46,6 +47,24 @@ class Uses(Flag):
     COLOR2 = auto()
     PALETTE = auto()
     PROGRESS = auto()
+    TEXT = auto()
+
+
+class Lies(Enum):
+    """How an effect lies on a matrix. All but the last draw a line, which is spread over it."""
+
+    ALONG = auto()
+    """Along the longer side, rightwards or upwards, as bars that span the other."""
+    ASLANT = auto()
+    """From the bottom left corner to the top right."""
+    AROUND = auto()
+    """Clockwise round the middle, from the top."""
+    OUTWARDS = auto()
+    """In rings, from the middle to the corners."""
+    SCATTERED = auto()
+    """Cell for cell, in no order."""
+    FREELY = auto()
+    """The effect is told the matrix's shape, and draws every cell."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -65,6 +84,14 @@ class Stage:
     progress: float
     seed: int
     """Differs between lights and never changes, so that neighbours do not flicker in step."""
+    columns: int = 0
+    """0 on a line. A matrix has at least two columns and two rows."""
+    text: str = ""
+
+    @property
+    def rows(self) -> int:
+        """1 on a line."""
+        return self.cells // self.columns if self.columns else 1
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -81,13 +108,22 @@ class Effect:
     """What the palette "Default" means for this effect."""
     lasts_s: float = math.inf
     """The effect time after which the picture stands still; 0 if it never moves."""
+    lies: Lies = Lies.ALONG
+    two_d: bool = False
+    """Whether it is made for a matrix. It still draws something on a line."""
 
 
 EFFECTS: dict[str, Effect] = {}
 
 
 def effect(
-    name: str, uses: Uses, *, palette: str = "Rainbow", lasts_s: float = math.inf
+    name: str,
+    uses: Uses,
+    *,
+    palette: str = "Rainbow",
+    lasts_s: float = math.inf,
+    lies: Lies = Lies.ALONG,
+    two_d: bool = False,
 ) -> Callable[[Callable[[Stage], Draw]], Callable[[Stage], Draw]]:
     """Register an effect.
 
@@ -105,6 +141,8 @@ def effect(
             uses=uses,
             palette=palette,
             lasts_s=lasts_s,
+            lies=Lies.FREELY if two_d else lies,
+            two_d=two_d,
         )
         return prepare
 

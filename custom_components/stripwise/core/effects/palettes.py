@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
-from .base import PALETTE_SIZE, TRACE, Pixels
+from .base import PALETTE_SIZE, TRACE, Pixels, Uses
 
 Color = tuple[int, int, int, int]
 """Red, green, blue and white, each from 0 to 255."""
@@ -42,7 +43,54 @@ PALETTES: dict[str, tuple[Color, ...]] = {
     "Pastel": hex_colors("ff90a0 ffd080 a0ff98 88d0ff c898ff"),
     "Rose": hex_colors("c00030 ff2868 ff80a0 ffd0c8"),
     "Sunset": hex_colors("3000a0 a00090 ff2040 ff7000 ffc030"),
+    "Beach": hex_colors("0040c0 00b8d8 90ffe0 fff0d0 ffc060 e08830"),
+    "Berry": hex_colors("2010b0 7000a0 d00060 ff1030"),
+    "Blossom": hex_colors("40c030 ffe8d8 ff88b8 ff3888"),
+    "Citrus": hex_colors("30d000 c0f000 ffe000 ff8800"),
+    "Coral Reef": hex_colors("006890 00d8b0 ffc890 ff5840"),
+    "Embers": hex_colors("400400 801000 e03800 ffa030"),
+    "Fire and Ice": hex_colors("ff1800 ff9020 fff0e0 30b0ff 0020ff"),
+    "Galaxy": hex_colors("100070 4800b0 c020c0 ffe0ff 2060ff 081060"),
+    "Gold": hex_colors("a05000 e89810 ffe8a0 ffb820 b86800"),
+    "Lavender": hex_colors("5020d0 9060ff c8a0ff f0d8ff"),
+    "Mint": hex_colors("00a060 30f0a0 c8ffe0"),
+    "Sky": hex_colors("0850ff 3090ff f0f8ff ffffff"),
 }
+PALETTE_STOPS: dict[str, tuple[float, ...]] = {
+    "Beach": (0, 35, 55, 62, 72, 100),
+    "Blossom": (0, 22, 50, 100),
+    "Coral Reef": (0, 45, 60, 100),
+    "Embers": (0, 50, 85, 100),
+    "Fire and Ice": (0, 40, 50, 60, 100),
+    "Galaxy": (0, 30, 54, 62, 72, 100),
+    "Gold": (0, 38, 50, 62, 100),
+    "Sky": (0, 45, 75, 100),
+    "Color Pair": (0, 45, 55, 100),
+}
+"""Where each colour lies, in percent, for the palettes that are not evenly spaced."""
+
+
+def _shades(color: Color, _: Color) -> tuple[Color, ...]:
+    red, green, blue, white = (round(0.35 * channel) for channel in color)
+    return color, (red, green, blue, white)
+
+
+OWN_PALETTES: dict[str, tuple[Uses, Callable[[Color, Color], tuple[Color, ...]]]] = {
+    "Color Blend": (Uses.COLOR | Uses.COLOR2, lambda one, two: (one, two)),
+    "Color Pair": (Uses.COLOR | Uses.COLOR2, lambda one, two: (one, one, two, two)),
+    "Color Shades": (Uses.COLOR, _shades),
+}
+"""Palettes that are made of a light's colour and second colour: which they take, and how."""
+
+PALETTE_NAMES = (DEFAULT_PALETTE, *sorted(PALETTES), *OWN_PALETTES, CUSTOM_PALETTE)
+
+
+def named_palette(
+    name: str, color: Color, color2: Color
+) -> tuple[tuple[Color, ...], tuple[float, ...]]:
+    """Return a built-in palette's colours, and its stops or none, for a light of these colours."""
+    colors = OWN_PALETTES[name][1](color, color2) if name in OWN_PALETTES else PALETTES[name]
+    return colors, PALETTE_STOPS.get(name, ())
 
 
 def palette_colors(colors: tuple[Color, ...], channels: int) -> Pixels:
@@ -53,12 +101,19 @@ def palette_colors(colors: tuple[Color, ...], channels: int) -> Pixels:
 
 
 @lru_cache(maxsize=64)
-def palette_table(colors: tuple[Color, ...], channels: int, *, loop: bool) -> Pixels:
-    """Blend evenly spaced colours into a table of shape (channels, PALETTE_SIZE)."""
-    stops = palette_colors((*colors, colors[0]) if loop else colors, channels)
-    places = np.linspace(0, PALETTE_SIZE if loop else PALETTE_SIZE - 1, stops.shape[1]).round()
+def palette_table(
+    colors: tuple[Color, ...], channels: int, *, loop: bool, stops: tuple[float, ...] = ()
+) -> Pixels:
+    """Blend colours into a table of shape (channels, PALETTE_SIZE).
+
+    `stops` places each colour, in percent and in rising order. Without one for each, they are even.
+    """
+    rows = palette_colors((*colors, colors[0]) if loop else colors, channels)
+    places = np.linspace(0, PALETTE_SIZE if loop else PALETTE_SIZE - 1, rows.shape[1])
+    if len(stops) == len(colors):  # a loop keeps its last stretch for the way back
+        places[: len(stops)] = np.array(stops) / 100 * places[len(stops) - 1]
     entries = np.arange(PALETTE_SIZE)
-    table = np.array([np.interp(entries, places, row) for row in stops], dtype=np.float32)
+    table = np.array([np.interp(entries, places.round(), row) for row in rows], dtype=np.float32)
     table.flags.writeable = False
     return table
 
