@@ -211,4 +211,4 @@ class FileSchema:
                 "a bridge cannot switch a Home Assistant entity. Give the relay's 'gpio'.",
                 ["relay", "entity_id"],
             )
-        return replace(strip, output=strip.output.relative_to(self._folder))
+        return strip.relative_to(self._folder)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import voluptuous as vol
 
 from ..bounds import MAX_PIXELS, MAX_SECONDS
 from ..outputs import OutputConfig, Wire, output_schema
-from ..parts import Part, color_order, part_schema
+from ..parts import Part, part_schema
 from ..streams.config import StreamConfig, stream_schema
 from ..values import (
     Fields,
@@ -22,10 +24,12 @@ from ..values import (
     list_of,
     number,
     text,
-    without_dotted_thousands,
+    under,
 )
 from .relay import RelayConfig, relay_schema
+from .runs import RUN_FIELDS, Run, byte_budget, check_order, make_run, outputs_schema
 from .segment import Segment, segments_schema, title
+from .supply import SupplyConfig, find_supply, supply_reference
 
 
 class PowerOn(StrEnum):
@@ -36,9 +40,21 @@ class PowerOn(StrEnum):
     ON = "on"
 
 
+class StripLight(StrEnum):
+    """Whether the strip's own light sets all segments alike, or is a master that keeps their mix."""
+
+    ALL = "all"
+    MASTER = "master"
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StripConfig:
-    """One strip with every default filled in. `segments` holds the fixed ones, if any."""
+    """One strip with every default filled in. `segments` holds the fixed ones, if any.
+
+    `runs` is never empty: it is `outputs`, or else the one run that the strip's own keys describe.
+    With `outputs`, `pixels`, `skip` and `length_m` are totals, and `output` and `color_order` the
+    first run's. A frame is its runs' wire bytes, one after another.
+    """
 
     id: str
     name: str
@@ -67,6 +83,40 @@ class StripConfig:
     stream: StreamConfig | None = None
     relay: RelayConfig | None = None
     segments: tuple[Segment, ...] = ()
+    outputs: tuple[Run, ...] = ()
+    supply: SupplyConfig | None = None
+    dither: bool = True
+    refresh_s: float = 1.0
+    strip_light: StripLight = StripLight.ALL
+    power_on_preset: str | None = None
+    runs: tuple[Run, ...] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        only = Run(
+            output=self.output,
+            wire=Wire(self.part, self.pixels),
+            pixels=self.pixels,
+            color_order=self.color_order,
+            skip=self.skip,
+            length_m=self.length_m,
+            power_feeds=self.power_feeds,
+            data_lead_m=self.data_lead_m,
+        )
+        runs = tuple(
+            replace(run, byte_budget=self._budget(run.supply_ma, run.pixels))
+            if run.supply_ma
+            else run
+            for run in self.outputs or (only,)
+        )
+        object.__setattr__(self, "runs", runs)
+
+    def _budget(self, supply_ma: float, pixels: int) -> int:
+        return byte_budget(supply_ma - pixels * self.idle_ma, self.channel_ma)
+
+    def relative_to(self, folder: Path) -> StripConfig:
+        """Return the strip with its outputs' relative paths taken from `folder`."""
+        outputs = (replace(run, output=run.output.relative_to(folder)) for run in self.outputs)
+        return replace(self, output=self.output.relative_to(folder), outputs=tuple(outputs))
 
     @property
     def channels(self) -> int:
@@ -80,13 +130,13 @@ class StripConfig:
 
     @property
     def wire(self) -> Wire:
-        """What hangs on the output."""
-        return Wire(self.part, self.pixels)
+        """What hangs on the first output."""
+        return self.runs[0].wire
 
     @property
     def wire_fps(self) -> float:
-        """The most frames a second that the output can carry."""
-        return 1 / self.output.frame_s(self.wire)
+        """The most frames a second that the slowest output can carry."""
+        return 1 / max(run.output.frame_s(run.wire) for run in self.runs)
 
     @property
     def top_fps(self) -> float:
@@ -96,8 +146,7 @@ class StripConfig:
     @property
     def byte_budget(self) -> int:
         """The highest sum of a frame's bytes that the supply can feed."""
-        spare_ma = self.supply_ma - self.current_ma(0)
-        return max(0, math.floor(spare_ma * 255 / self.channel_ma))
+        return self._budget(self.supply_ma, self.pixels)
 
     @property
     def full_white_ma(self) -> float:
@@ -111,27 +160,37 @@ class StripConfig:
 
 # YAML reads a bare `on` or `off` as a truth value.
 _POWER_ON = choice("power-on choice", PowerOn, true=PowerOn.ON, false=PowerOn.OFF)
+_LEAST_REFRESH_S = 0.02
+
+
+def _refresh_s(value: Any) -> float:
+    seconds = number(0, MAX_SECONDS)(value)
+    if 0 < seconds < _LEAST_REFRESH_S:
+        raise vol.Invalid(
+            f"{seconds:g} s would keep the wire busy. Give {_LEAST_REFRESH_S:g} or more, "
+            "or 0 for never."
+        )
+    return seconds
+
 
 STRIP_FIELDS = Fields(
     {
         "name": text(),
         "part": part_schema,
-        "pixels": without_dotted_thousands(integer(1, MAX_PIXELS)),
-        "length_m": number(0.001, 10_000),
-        "pixels_per_m": number(0.01, 2000),
-        "supply_ma": without_dotted_thousands(number(1, 1_000_000)),
+        **{key: check for key, check in RUN_FIELDS.fields.items() if key != "reverse"},
+        "supply": supply_reference,
         "output": output_schema,
-        "color_order": color_order,
-        "skip": integer(0, MAX_PIXELS),
-        "power_feeds": integer(1, 1000),
+        "outputs": outputs_schema,
         "power_cord_m": number(0, 1000),
-        "data_lead_m": number(0, 1000),
         "supply_v": number(0.1, 400),
         "level_shifter": boolean,
         "ambient_c": number(-100, 200),
         "channel_ma": number(0.01, 5000),
         "idle_ma": number(0, 1000),
         "power_on": _POWER_ON,
+        "strip_light": choice("kind of strip light", StripLight),
+        "dither": boolean,
+        "refresh_s": _refresh_s,
         "gamma": number(1, 3),
         "transition_s": number(0, MAX_SECONDS),
         "max_fps": number(1, 1000),
@@ -142,82 +201,97 @@ STRIP_FIELDS = Fields(
         "relay": relay_schema,
         "segments": segments_schema,
     },
-    required=("part", "output"),
+    required=("part",),
 )
 
 
-def strip_schema(key: str, value: Any) -> StripConfig:
+def strip_schema(key: str, value: Any, supplies: Iterable[SupplyConfig] = ()) -> StripConfig:
     """Accept one strip. Whether it keeps its part's limits is for `check_build` to say."""
     given = STRIP_FIELDS(value)
     part: Part = given["part"]
-    pixels, length_m = _size(
-        part,
-        given.pop("pixels", None),
-        given.pop("length_m", None),
-        given.pop("pixels_per_m", None),
-    )
-    if "supply_ma" not in given:
-        if part.rated_ma_per_m is None or length_m is None:
-            raise vol.Invalid(
-                "this key is required. Give the current that your power supply is rated for, "
-                "in mA (2 A is 2000).",
-                ["supply_ma"],
-            )
-        given["supply_ma"] = round(part.rated_ma_per_m * length_m, 3)
-    plain_order = "RGBW"[: part.channels]
+    if isinstance(given.get("supply"), str):
+        given["supply"] = under("supply", partial(find_supply, supplies=supplies), given["supply"])
+    runs = _runs(part, given)
+    lengths = [run.length_m for run in runs if run.length_m]
+    if "supply" in given:
+        given["supply_ma"] = min(given.get("supply_ma", given["supply"].ma), given["supply"].ma)
+    elif "supply_ma" not in given:
+        runs = [replace(run, supply_ma=run.supply_ma or _rating_ma(part, run)) for run in runs]
+        given["supply_ma"] = round(sum(run.supply_ma or 0 for run in runs), 3)
     defaults: dict[str, Any] = {
         "name": title(key),
-        "color_order": plain_order if given["output"].orders_colors else part.color_order,
         "channel_ma": part.channel_ma,
         "idle_ma": part.idle_ma,
         "white_k": part.white_k or 6500,
     }
-    strip = StripConfig(id=identifier(key), pixels=pixels, length_m=length_m, **defaults | given)
-    if len(strip.color_order) != part.channels:
-        raise vol.Invalid(
-            f"{part.name} has {part.channels} channels. Use the letters {plain_order}, "
-            "in any order, or choose another part.",
-            ["color_order"],
-        )
-    if strip.skip >= pixels:
-        raise vol.Invalid(
-            f"skipping {strip.skip} of {pixels} pixels leaves none to light. Skip fewer.", ["skip"]
-        )
-    return strip
+    totals: dict[str, Any] = {
+        "pixels": sum(run.pixels for run in runs),
+        "skip": sum(run.skip for run in runs),
+        "length_m": sum(lengths) if len(lengths) == len(runs) else None,
+        "output": runs[0].output,
+        "color_order": runs[0].color_order,
+        "outputs": tuple(runs) if "outputs" in given else (),
+    }
+    given.pop("pixels_per_m", None)
+    return StripConfig(id=identifier(key), **defaults | given | totals)
 
 
-def _size(
-    part: Part, pixels: int | None, length_m: float | None, density: float | None
-) -> tuple[int, float | None]:
-    """Work out the pixels, and the length where it can be known."""
-    if part.pixels_per_m and density not in (None, part.pixels_per_m):
+def _rating_ma(part: Part, run: Run) -> float:
+    if part.rated_ma_per_m is None or run.length_m is None:
         raise vol.Invalid(
-            f"{part.name} always has {part.pixels_per_m:g} pixels a metre. Remove this setting.",
-            ["pixels_per_m"],
+            "this key is required. Give the current that your power supply is rated for, "
+            "in mA (2 A is 2000).",
+            ["supply_ma"],
         )
-    density = part.pixels_per_m or density
-    if pixels is None:
-        if length_m is None:
-            raise vol.Invalid("the size is missing. Give length_m or pixels.", ["length_m"])
-        if density is None:
-            raise vol.Invalid(
-                f"{part.name} comes in many densities, so a length does not say how many pixels "
-                "there are. Give pixels_per_m too, or give pixels.",
-                ["pixels_per_m"],
-            )
-        pixels = round(length_m * density)
-        if not 1 <= pixels <= MAX_PIXELS:
-            raise vol.Invalid(
-                f"{length_m:g} m is {pixels} pixels, and a strip has 1 to {MAX_PIXELS}. "
-                "Give the length in metres.",
-                ["length_m"],
-            )
-    elif density and length_m and abs(length_m * density - pixels) > 1:
+    return round(part.rated_ma_per_m * run.length_m, 3)
+
+
+def _runs(part: Part, given: dict[str, Any]) -> list[Run]:
+    """Make the runs. What an output leaves open, the strip's own keys say."""
+
+    def pick(*keys: str) -> dict[str, Any]:
+        return {key: given[key] for key in keys if key in given}
+
+    common = pick("pixels_per_m", "color_order", "power_feeds", "data_lead_m")
+    if "outputs" not in given:
+        if "output" not in given:
+            raise vol.Invalid("this key is required. Add 'output' with a value.", ["output"])
+        return [make_run(part, common | pick("output", "pixels", "length_m", "skip"))]
+    if "output" in given:
+        raise vol.Invalid("there is also 'outputs'. Move this one into that list.", ["output"])
+    check_order(part, given.get("color_order", part.color_order))
+    first, *rest = given["outputs"]
+    if "skip" in given and "skip" in first:
+        raise vol.Invalid("the first output has a skip too. Keep one.", ["skip"])
+    if not rest and first.keys().isdisjoint(("pixels", "length_m")):
+        first = first | pick("pixels", "length_m")
+    runs = [
+        under("outputs", partial(under, index, partial(make_run, part)), common | entry)
+        for index, entry in enumerate([first | pick("skip"), *rest])
+    ]
+    return _held_to_totals(runs, given.get("pixels"), given.get("length_m"))
+
+
+def _held_to_totals(runs: list[Run], pixels: int | None, length_m: float | None) -> list[Run]:
+    """Hold a size that the strip gives against its outputs', and share out its length."""
+    total = sum(run.pixels for run in runs)
+    if total > MAX_PIXELS:
         raise vol.Invalid(
-            f"{length_m:g} m at {density:g} a metre is {length_m * density:.0f} pixels, "
-            f"not {pixels}. Give only one of length_m and pixels.",
-            ["pixels"],
+            f"these add up to {total} pixels, and a strip has {MAX_PIXELS} at most. "
+            "Make two strips of them.",
+            ["outputs"],
         )
-    elif density:
-        length_m = max(length_m or 0, pixels / density)
-    return pixels, length_m
+    if pixels not in (None, total):
+        raise vol.Invalid(
+            f"the outputs add up to {total} pixels, not {pixels}. Remove this setting.", ["pixels"]
+        )
+    if length_m is None:
+        return runs
+    runs = [replace(run, length_m=run.length_m or length_m * run.pixels / total) for run in runs]
+    total_m = sum(run.length_m or 0 for run in runs)
+    if abs(total_m - length_m) > len(runs) * total_m / total:
+        raise vol.Invalid(
+            f"the outputs add up to {total_m:.4g} m, not {length_m:g}. Remove this setting.",
+            ["length_m"],
+        )
+    return runs
