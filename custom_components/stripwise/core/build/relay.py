@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import voluptuous as vol
 
-from ..values import Fields, boolean, integer, number, text
+from ..values import Fields, boolean, integer, quantity, text
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -35,8 +35,8 @@ _FIELDS = Fields(
         "chip": text(255),
         "active_low": boolean,
         "entity_id": text(255),
-        "hold_s": number(0, 86_400),
-        "settle_s": number(0, 10),
+        "hold_s": quantity("s", 0, 86_400),
+        "settle_s": quantity("s", 0, 10),
     }
 )
 

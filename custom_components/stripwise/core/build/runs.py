@@ -18,7 +18,7 @@ from ..values import (
     integer,
     list_of,
     mapping,
-    number,
+    quantity,
     suggest,
     without_dotted_thousands,
 )
@@ -51,19 +51,19 @@ class Run:
         return self.pixels - self.skip
 
 
-current_ma = without_dotted_thousands(number(1, 1_000_000))
+current_ma = without_dotted_thousands(quantity("mA", 1, 1_000_000))
 
 RUN_FIELDS = Fields(
     {
         "pixels": without_dotted_thousands(integer(1, MAX_PIXELS)),
-        "length_m": number(0.001, 10_000),
-        "pixels_per_m": number(0.01, 2000),
+        "length_m": quantity("m", 0.001, 10_000),
+        "pixels_per_m": quantity("/m", 0.01, 2000),
         "skip": integer(0, MAX_PIXELS),
         "reverse": boolean,
         "color_order": color_order,
         "supply_ma": current_ma,
         "power_feeds": integer(1, 1000),
-        "data_lead_m": number(0, 1000),
+        "data_lead_m": quantity("m", 0, 1000),
     }
 )
 

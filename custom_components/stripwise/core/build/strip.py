@@ -23,6 +23,7 @@ from ..values import (
     integer,
     list_of,
     number,
+    quantity,
     text,
     under,
 )
@@ -41,7 +42,7 @@ class PowerOn(StrEnum):
 
 
 class StripLight(StrEnum):
-    """Whether the strip's own light sets all segments alike, or is a master that keeps their mix."""
+    """Whether the strip's light sets all segments alike, or is a master that keeps their mix."""
 
     ALL = "all"
     MASTER = "master"
@@ -164,7 +165,7 @@ _LEAST_REFRESH_S = 0.02
 
 
 def _refresh_s(value: Any) -> float:
-    seconds = number(0, MAX_SECONDS)(value)
+    seconds = quantity("s", 0, MAX_SECONDS)(value)
     if 0 < seconds < _LEAST_REFRESH_S:
         raise vol.Invalid(
             f"{seconds:g} s would keep the wire busy. Give {_LEAST_REFRESH_S:g} or more, "
@@ -181,20 +182,20 @@ STRIP_FIELDS = Fields(
         "supply": supply_reference,
         "output": output_schema,
         "outputs": outputs_schema,
-        "power_cord_m": number(0, 1000),
-        "supply_v": number(0.1, 400),
+        "power_cord_m": quantity("m", 0, 1000),
+        "supply_v": quantity("V", 0.1, 400),
         "level_shifter": boolean,
-        "ambient_c": number(-100, 200),
-        "channel_ma": number(0.01, 5000),
-        "idle_ma": number(0, 1000),
+        "ambient_c": quantity("°C", -100, 200),
+        "channel_ma": quantity("mA", 0.01, 5000),
+        "idle_ma": quantity("mA", 0, 1000),
         "power_on": _POWER_ON,
         "strip_light": choice("kind of strip light", StripLight),
         "dither": boolean,
         "refresh_s": _refresh_s,
         "gamma": number(1, 3),
-        "transition_s": number(0, MAX_SECONDS),
-        "max_fps": number(1, 1000),
-        "white_k": integer(1500, 10_000),
+        "transition_s": quantity("s", 0, MAX_SECONDS),
+        "max_fps": quantity("fps", 1, 1000),
+        "white_k": integer(1500, 10_000, "K"),
         "white_extraction": boolean,
         "white_balance": list_of(number(0.05, 1), 4, 3),
         "stream": stream_schema,

@@ -28,15 +28,15 @@ class SupplyConfig:
         return identifier(self.name).casefold()
 
 
-SUPPLY_FIELDS = Fields({"ma": current_ma, "relay": relay_schema}, required=["ma"])
-_WHOLE = Fields({"name": text(), **SUPPLY_FIELDS.fields}, required=["name", "ma"])
+SUPPLY_FIELDS = Fields({"name": text(), "ma": current_ma, "relay": relay_schema}, required=["ma"])
+_WHOLE = Fields(SUPPLY_FIELDS.fields, required=["name", "ma"])
 
 
 def supply_schema(name: str, value: Any) -> SupplyConfig:
     """Accept `{ma: ..., relay: ...}`, or the bare current."""
     if isinstance(value, str | int | float):
         return SupplyConfig(name=name, ma=current_ma(value))
-    return SupplyConfig(name=name, **SUPPLY_FIELDS(value))
+    return SupplyConfig(**SUPPLY_FIELDS(value) | {"name": name})
 
 
 def supplies_schema(value: Any) -> tuple[SupplyConfig, ...]:
