@@ -18,7 +18,7 @@ from .links.local import LocalLink
 from .links.store import StateStore
 from .mirror import SegmentMirror
 from .scenes import async_watch_scenes
-from .services import async_setup_services
+from .services import async_describe_services, async_setup_services
 from .websocket import async_setup_websocket
 
 PLATFORMS = [
@@ -37,6 +37,7 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Set up what all entries share."""
     async_setup_services(hass)
+    await async_describe_services(hass)
     async_watch_scenes(hass)
     async_setup_websocket(hass)
     await async_setup_card(hass)

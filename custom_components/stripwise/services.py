@@ -4,16 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import probatio
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, ServiceCall, callback
 from homeassistant.helpers import config_validation as cv
-from homeassistant.helpers.service import async_register_platform_entity_service
+from homeassistant.helpers.service import (
+    async_register_platform_entity_service,
+    async_set_service_schema,
+)
+from homeassistant.util.yaml import load_yaml_dict
 
 from .const import DOMAIN
 from .core.bounds import MAX_PALETTE_COLORS, MAX_SECONDS
+from .core.effects import EFFECTS, PALETTE_NAMES
 from .core.light.colors import color_schema
 from .core.light.paint import strokes_schema
 from .core.light.state import NO_EFFECT
@@ -90,6 +96,17 @@ def async_setup_services(hass: HomeAssistant) -> None:
             func=partial(_async_act, build, (*required, *optional)),
             schema={marker: _FIELD_TYPES.get(str(marker), cv.match_all) for marker in markers},
         )
+
+
+async def async_describe_services(hass: HomeAssistant) -> None:
+    """Give the action editor services.yaml, with the effects and palettes that the core has."""
+    path = Path(__file__).with_name("services.yaml")
+    for name, action in (await hass.async_add_executor_job(load_yaml_dict, path)).items():
+        fields = action.get("fields", {})
+        for key, options in (("effect", sorted(EFFECTS)), ("palette", list(PALETTE_NAMES))):
+            if key in fields:
+                fields[key]["selector"]["select"]["options"] = options
+        async_set_service_schema(hass, DOMAIN, name, action)
 
 
 async def _async_act(

@@ -1,3 +1,4 @@
+# The lists of effects and palettes are filled in from the core when the integration starts.
 start_effect:
   target: &lights
     entity:
@@ -10,37 +11,7 @@ start_effect:
       selector: &effects
         select:
           mode: dropdown
-          options:
-            - Aurora
-            - Bouncing Balls
-            - Breathe
-            - Candle
-            - Chase
-            - Color Loop
-            - Comet
-            - Fairy Lights
-            - Fire
-            - Fireworks
-            - Gradient
-            - Heartbeat
-            - Lava Lamp
-            - Meteor
-            - Plasma
-            - Progress
-            - Rain
-            - Rainbow
-            - Ripple
-            - Running Water
-            - Scanner
-            - Sparkle
-            - Still Gradient
-            - Stripes
-            - Sunrise
-            - Sunset
-            - TV
-            - Theater
-            - Twinkle
-            - Wipe
+          options: []
     speed: &percent
       selector: &slider
         number:
@@ -57,27 +28,7 @@ start_effect:
       selector:
         select:
           mode: dropdown
-          options:
-            - Default
-            - Aurora
-            - Autumn
-            - Candle
-            - Candy Cane
-            - Christmas
-            - Fairy
-            - Fire
-            - Forest
-            - Halloween
-            - Ice
-            - Lava
-            - Neon
-            - Ocean
-            - Party
-            - Pastel
-            - Rainbow
-            - Rose
-            - Sunset
-            - Custom
+          options: []
     colors: &colors
       example: '["#ff0000", "#ffffff"]'
       selector:

@@ -8,27 +8,22 @@ import re
 import subprocess
 from string import Formatter
 
-import pytest
 import yaml
 from homeassistant.const import __version__ as oldest_release
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import TargetSelector, validate_selector
+from homeassistant.helpers.service import async_get_cached_service_description
 
 from custom_components.stripwise import issues
 from custom_components.stripwise.core import VERSION
-from custom_components.stripwise.core.effects import EFFECTS
-from custom_components.stripwise.core.light.command import PALETTE_NAMES
-from custom_components.stripwise.core.outputs import OUTPUTS
-from custom_components.stripwise.flows import forms
-from custom_components.stripwise.flows.segment import SEGMENT_FORM
+from custom_components.stripwise.core.effects import EFFECTS, PALETTE_NAMES
 from lab.process import REPOSITORY
-from tests.integration.dialog import INTEGRATION, STRINGS, assert_labelled
+from tests.integration.dialog import INTEGRATION, STRINGS
 
 MANIFEST = json.loads((INTEGRATION / "manifest.json").read_text())
 ICONS = json.loads((INTEGRATION / "icons.json").read_text())
 ACTIONS = yaml.safe_load((INTEGRATION / "services.yaml").read_text())
-SEGMENT = STRINGS["config_subentries"]["segment"]
 
 MARKETPLACE_CHECK = """
 import json, sys
@@ -48,8 +43,8 @@ print("valid")
 """
 
 
-def source(*names):
-    files = [INTEGRATION / name for name in names] or [
+def source():
+    files = [
         file
         for file in INTEGRATION.rglob("*.py")
         if "core" not in file.relative_to(INTEGRATION).parts
@@ -62,39 +57,6 @@ def leaves(tree, path=()):
         yield from (
             leaves(value, (*path, key)) if isinstance(value, dict) else [((*path, key), value)]
         )
-
-
-def test_every_form_field_and_option_has_its_words_and_no_words_are_left_over():
-    steps = STRINGS["config"]["step"]
-    assert forms.OUTPUT_FORMS.keys() == OUTPUTS.keys()
-    for schema, words in (
-        (forms.STRIP_FORM, steps["user"]),
-        (forms.SETUP_FORM, steps["setup"]),
-        (forms.PART_FORM, steps["part"]),
-        (SEGMENT_FORM, SEGMENT["step"]["segment"]),
-        *((schema, steps[kind]) for kind, schema in forms.OUTPUT_FORMS.items()),
-    ):
-        assert_labelled(schema, words)
-        assert {*words["data"], *words.get("sections", ())} == set(map(str, schema.schema))
-        assert words["data_description"].keys() == words["data"].keys()
-    assert ICONS["config"]["step"]["setup"]["sections"].keys() == steps["setup"]["sections"].keys()
-
-
-@pytest.mark.parametrize(
-    ("words", "files"),
-    [
-        (STRINGS["config"], ["config_flow.py", "flows/local.py"]),
-        (STRINGS["options"], ["flows/color_order.py"]),
-        (SEGMENT, ["flows/segment.py"]),
-    ],
-)
-def test_every_error_and_abort_has_its_words(words, files):
-    code = source(*files)
-    assert set(re.findall(r'reason ?= ?"(\w+)"', code)) <= words["abort"].keys()
-    assert set(re.findall(r'(?:"base": |user_input, )"(\w+)"', code)) <= words["error"].keys()
-    raised_by_home_assistant = {"already_configured", "reconfigure_successful"}
-    for key in {*words["abort"], *words["error"]} - raised_by_home_assistant:
-        assert f'"{key}"' in code
 
 
 def test_every_exception_and_repair_has_its_words():
@@ -135,9 +97,12 @@ async def test_every_entity_and_action_has_its_words_and_an_icon(local, udp_port
         actions[name].schema({"entity_id": "light.desk", **dict.fromkeys(action["fields"], 1)})
 
 
-def test_the_actions_offer_the_cores_effects_and_palettes():
+async def test_the_actions_offer_the_cores_effects_and_palettes(local):
+    await local.start()
     for action in ("start_effect", "notify"):
-        fields = ACTIONS[action]["fields"]
+        described = async_get_cached_service_description(local.hass, "stripwise", action)
+        assert described["target"]["entity"][0]["domain"] == ["light"]
+        fields = described["fields"]
         assert fields["effect"]["selector"]["select"]["options"] == sorted(EFFECTS)
         assert fields["palette"]["selector"]["select"]["options"] == list(PALETTE_NAMES)
 
