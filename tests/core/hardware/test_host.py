@@ -1,9 +1,13 @@
+import importlib.util
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from firmware_bridge.core.build.limits import check_build
 from firmware_bridge.core.hardware import Board, Host, check_host
 from tests.support.fake_pi import MODELS, FakePi
 from tests.support.strips import config, pin
@@ -97,6 +101,58 @@ def test_the_supported_boards_are_those_that_the_real_library_knows(tmp_path):
     assert {hex(code) for code in ours} == {hex(int(line)) for line in result.stdout.split()}
 
 
+def test_the_boards_for_64_bit_are_the_real_librarys_whole_table():
+    library = Path(importlib.util.find_spec("_rpi_ws281x").origin).read_bytes()
+    # In each entry, the revision is followed by the peripherals' and the GPU's base addresses.
+    entries = re.findall(rb"(?s)(...)\0\0\0\0[\x20\x3f\xfe]\0\0\0[\x40\xc0]", library)
+    table = {int.from_bytes(entry, "little") for entry in entries} - {0}
+    makers = {code & ~0xF0000 | maker << 16 for code in table for maker in range(6)}
+    assert len(table) > 50
+    assert {code for code in makers if Board(code).runs_ws281x_64_bit} == table
+
+
+@pytest.mark.parametrize("revision", [0xA52082, 0xA02042])
+def test_a_board_from_another_maker_runs_rpi_ws281x_on_32_bit_alone(pi, monkeypatch, revision):
+    pi.set_revision(revision)
+    monkeypatch.setattr(Host, "is_64_bit", True)
+    assert only(pin(18)).code == "board_unsupported"
+    assert "64-bit" in only(pin(18)).problem
+    monkeypatch.setattr(Host, "is_64_bit", False)
+    assert findings(pin(18)) == []
+
+
+@pytest.mark.parametrize(
+    ("model", "refused", "warned"),
+    [("pi4", {1, 3, 5, 11, 12, 13, 14}, set()), ("pi3", {1, 3, 5}, {6, 7})],
+)
+def test_the_dma_channels_that_a_board_keeps(make_pi, model, refused, warned):
+    make_pi(model)
+    found = {"error": set(), "warning": set()}
+    for dma in range(15):
+        strip = config(output=pin(18, dma=dma))
+        for finding in check_build(strip) + check_host(strip):
+            if finding.code == "dma_unsafe":
+                found[finding.severity].add(finding.value)
+    assert found == {"error": refused, "warning": warned}
+
+
+def test_each_of_several_outputs_is_checked_and_shared_advice_comes_once(pi):
+    pi.put(CONFIG, "")
+    outputs = [
+        {"type": "spi", "pixels": 400},
+        {"type": "spi", "device": "3.0", "pixels": 5},
+        pin(18, dma=12, pixels=5),
+    ]
+    strip = config(output=None, pixels=None, outputs=outputs)
+    assert [(each.code, each.key) for each in check_host(strip)] == [
+        ("spi_buffer_small", "outputs.0"),
+        ("spi_missing", "outputs.1"),
+        ("dma_unsafe", "outputs.2.dma"),
+        ("core_clock_varies", "outputs.0"),
+        ("spi_no_dma", "outputs.1"),
+    ]
+
+
 @pytest.mark.parametrize("revision", [0xC04170, 0xC03119, 0])
 def test_rpi_ws281x_on_the_wrong_board_is_pointed_to_spi(pi, revision):
     pi.set_revision(revision)
@@ -113,10 +169,11 @@ def test_spi_on_another_board_is_allowed_with_a_warning(pi):
     assert "ls /dev/spidev*" in findings()[0].fix
 
 
-def test_spi_1_has_dma_only_on_a_pi_5(pi):
-    second = {"type": "spi", "device": "/dev/spidev1.0"}
-    assert "dtoverlay=spi1-1cs" in findings(second)[0].fix
-    pi.put("/dev/spidev1.0", "")
+@pytest.mark.parametrize("bus", range(1, 7))
+def test_buses_other_than_0_have_dma_only_on_a_pi_5(pi, bus):
+    second = {"type": "spi", "device": f"/dev/spidev{bus}.0"}
+    assert f"dtoverlay=spi{bus}-1cs" in findings(second)[0].fix
+    pi.put(second["device"], "")
     assert only(second).code == "spi_no_dma"
     pi.set_revision(0xC04170)
     assert findings(second) == []
@@ -230,8 +287,10 @@ def test_a_missing_library_is_pointed_to_spi(pi, monkeypatch):
     monkeypatch.setitem(sys.modules, "_rpi_ws281x", None)
     assert only(pin(18)).code == "library_missing"
     assert "Install rpi_ws281x==5.0.0" in only(pin(18)).fix
+    pi.put("/.dockerenv", "")
+    assert "container, like most, has no compiler" in only(pin(18)).fix
     pi.become_home_assistant_os()
-    assert "no compiler" in only(pin(18)).fix
+    assert "OS has no compiler" in only(pin(18)).fix
 
 
 def test_analogue_audio_clashes_with_pwm_alone(pi):

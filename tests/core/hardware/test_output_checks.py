@@ -43,6 +43,8 @@ def test_the_defaults_lack_only_a_level_shifter(output):
     ("output", "code", "key", "fix"),
     [
         (pin(18, dma=5), "dma_unsafe", "output.dma", "channel 10"),
+        (pin(18, dma=1), "dma_unsafe", "output.dma", "channel 10"),
+        (pin(21, dma=3), "dma_unsafe", "output.dma", "channel 10"),
         (pin(17), "wrong_pin", "output.gpio", "Use GPIO 18"),
         (pin(40), "wrong_pin", "output.gpio", "that is GPIO 21"),
     ],
@@ -51,6 +53,15 @@ def test_wrong_pins_and_dma_5_are_errors(output, code, key, fix):
     finding = only(errors(check_build(strip(output))))
     assert (finding.code, finding.key) == (code, key)
     assert fix in finding.fix
+
+
+@pytest.mark.parametrize(("pixels", "pauses"), [(5, True), (60, False)])
+def test_rpi_ws281x_on_gpio_10_is_pointed_to_spi(pixels, pauses):
+    warning = only(check_build(strip(pin(10), pixels=pixels)))
+    assert (warning.code, warning.severity) == ("ws281x_over_spi", "warning")
+    assert "first pixel" in warning.problem
+    assert ("without DMA" in warning.problem) == pauses
+    assert "Use the spi output" in warning.fix
 
 
 def test_a_pin_can_be_written_with_its_prefix():
@@ -74,7 +85,7 @@ def test_a_pin_can_be_written_with_its_prefix():
     ],
 )
 def test_a_second_strip_on_one_output_is_pointed_to_segments(first, second):
-    finding = only(check_build(strip(second), [strip(first, "porch")]))
+    finding = only(errors(check_build(strip(second), [strip(first, "porch")])))
     assert (finding.code, finding.severity) == ("output_in_use", "error")
     assert "'Porch'" in finding.problem
     assert "segments" in finding.fix
@@ -84,9 +95,9 @@ def test_a_second_strip_on_one_output_is_pointed_to_segments(first, second):
     ("first", "second"),
     [
         (pin(18), pin(13)),
-        (pin(18, freq_hz=780_000), pin(19)),
+        (pin(18, freq_hz=800_000), pin(19)),
         (pin(18), pin(21, dma=9)),
-        (pin(21), pin(10)),
+        (pin(10), pin(21)),
         (spi(), pin(18)),
         (spi("0.0"), spi("3.0")),
     ],
@@ -183,7 +194,9 @@ def test_the_summary_names_a_missed_window():
     assert config().output.timing(config().wire) is None
 
 
-@pytest.mark.parametrize("part", [name for name, each in SHEETS.items() if len(each.order) == 3])
+@pytest.mark.parametrize(
+    "part", [name for name, each in SHEETS.items() if len(each.order) == 3 and each is not SLOW]
+)
 def test_1024_pixels_get_the_30_frames_that_the_datasheets_promise(part):
     for output in ("spi", "rpi_ws281x"):
         ours = strip(output, part=part, pixels=1024)

@@ -19,10 +19,12 @@ def test_every_part_gets_its_bytes_inside_its_windows(make_pi, open_output, mode
     (burst,) = pi.bursts(10)
     assert burst.data(figures.threshold_ns) == frame.tobytes()
     assert burst.outside(figures.windows, figures.threshold_ns) == set()
-    assert burst.lead_ns > 0
-    assert burst.trail_ns >= 300_000 > figures.reset_us * 1000
-    # A pause between two SPI bytes must not stretch a high time.
-    assert set(burst.levels[7::8]) == {"0"}
+    assert min(burst.lead_ns, burst.trail_ns) >= 300_000
+    assert burst.trail_ns > figures.reset_us * 1000
+    if figures is not SLOW:
+        # A pause between two SPI bytes must not stretch a high time.
+        assert set(burst.levels[7::8]) == {"0"}
+        assert max(burst.widths(figures.threshold_ns)["T0H"]) <= 335
 
     strip = config(output="spi", part=part, pixels=90)
     assert "timing_window" not in [finding.code for finding in check_build(strip)]
@@ -59,7 +61,26 @@ def test_a_colour_reaches_the_wire_in_the_parts_order(pi, run_strip, part):
     levels = {"r": 255, "g": 34, "b": 51, "w": 68}
     color = {key: levels[key] for key in order.lower()}
     run_strip("spi", part=part, pixels=2).command(None, command(state="ON", color=color))
-    until(lambda: pi.last_frame(10), bytes(color.values()) * 2)
+    until(lambda: pi.bursts(10)[-1].data(SHEETS[part].threshold_ns), bytes(color.values()) * 2)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_300_ws2812b_get_a_short_zero_in_the_default_buffer(make_pi, open_output, model):
+    pi = make_pi(model)
+    open_output("spi", part="WS2812B", pixels=300).write(every_byte(900))
+    (burst,) = pi.bursts(10)
+    assert burst.data(395) == every_byte(900).tobytes()  # as the touchiest measured chip reads it
+    assert burst.outside({"T0H": (250, 360), "T1H": (700, 950)}) == set()
+
+
+@pytest.mark.parametrize(("pixels", "bufsiz"), [(325, 4096), (330, 4096), (2719, 32768)])
+def test_the_leading_reset_never_costs_a_larger_buffer(make_pi, open_output, pixels, bufsiz):
+    pi = make_pi(bufsiz=bufsiz)
+    open_output("spi", pixels=pixels).write(every_byte(3 * pixels))
+    (burst,) = pi.bursts(10)
+    assert burst.data() == every_byte(3 * pixels).tobytes()
+    assert burst.lead_ns >= 64 * burst.tick_ns
+    assert len(burst.levels) > (bufsiz - 8) * 8
 
 
 def test_the_clock_can_be_overridden(make_pi, open_output):

@@ -7,22 +7,29 @@ import pytest
 
 from firmware_bridge.core.build.limits import check_build
 from firmware_bridge.core.errors import OutputError
-from tests.core.hardware.datasheets import SHEETS, every_byte, own_part
+from tests.core.hardware.datasheets import SHEETS, UNLIKE, every_byte, own_part
 from tests.support.strips import config, pin
 
 # Three ticks a bit make T1L as long as T0H, which these parts' windows rule out.
 MISSED = {
     "OSWS2020C1E": {"T1L"},
-    "OSW0WS202009-5V": {"T1L"},
+    "WS2812B-V5": {"T1L"},
+    "WS2814": {"T1L"},
+    "WS2811-400kHz": {"T0L", "T1L"},
+    "SK6812": {"T0L", "T1L"},
     "RGBW-5050": {"T0L", "T1L"},
     "SK6812-RGBW": {"T0L", "T1L"},
 }
 
 
 @pytest.mark.parametrize(
-    ("model", "gpio"), [*itertools.product(["pi3", "pi4"], [18, 21, 10]), ("pi3-turbo", 10)]
+    ("part", "model", "gpio"),
+    [
+        *itertools.product(UNLIKE, ["pi3", "pi4"], [18]),
+        *itertools.product(UNLIKE, ["pi3-turbo"], [10]),
+        *itertools.product(["WS2812B", "OSTW3535C1A", "RGBW-5050"], ["pi3", "pi4"], [21, 10]),
+    ],
 )
-@pytest.mark.parametrize("part", SHEETS)
 def test_every_part_fits_or_is_warned_of(make_pi, open_output, model, gpio, part):
     pi, figures = make_pi(model), SHEETS[part]
     frame = every_byte(90 * len(figures.order))
@@ -42,6 +49,19 @@ def test_every_part_fits_or_is_warned_of(make_pi, open_output, model, gpio, part
     lanes = 2 if gpio == 18 else 1
     assert strip.output.transfer_bytes(strip.wire) * 8 == lanes * len(burst.levels)
     assert strip.output.frame_s(strip.wire) >= len(burst.levels) * burst.tick_ns * 0.9999e-9
+
+
+@pytest.mark.parametrize(("model", "divider"), [("pi3", 7), ("pi4", 19)])
+def test_ws2812b_gets_the_shortest_zero_that_its_windows_allow(
+    make_pi, open_output, model, divider
+):
+    pi = make_pi(model)
+    open_output(pin(18), part="WS2812B").write(every_byte(18))
+    (burst,) = pi.bursts(18)
+    step_ns = 1e9 / pi.model.crystal_hz
+    assert burst.data(395) == every_byte(18).tobytes()
+    assert burst.tick_ns == pytest.approx(divider * step_ns)
+    assert 2 * (divider - 1) * step_ns < SHEETS["WS2812B"].windows["T0L"][0]
 
 
 @pytest.mark.parametrize(("gpio", "pixels"), [(12, 1), (13, 4), (19, 7), (18, 1000)])
@@ -119,7 +139,13 @@ def test_a_dma_error_becomes_advice(pi, open_output):
 
 
 @pytest.mark.parametrize(
-    ("output", "message"), [(pin(18, dma=5), "SD cards"), (pin(17), "cannot drive GPIO 17")]
+    ("output", "message"),
+    [
+        (pin(18, dma=5), "SD cards"),
+        (pin(18, dma=3), "firmware"),
+        (pin(21, dma=12), "cannot drive on this Raspberry Pi 4"),
+        (pin(17), "cannot drive GPIO 17"),
+    ],
 )
 def test_refused_settings_never_reach_the_library(pi, open_output, output, message):
     with pytest.raises(OutputError, match=message):

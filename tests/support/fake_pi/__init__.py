@@ -202,6 +202,11 @@ class FakePi:
                     found.append(burst)
         return found
 
+    def transfers(self, gpio):
+        """Each SPI transfer on a data pin, oldest first, also one of zeros alone."""
+        bursts = (self._spi_burst(gpio, *fields) for fields in self._log() if fields[0] == "spi")
+        return [burst for burst in bursts if burst]
+
     def frames(self, gpio):
         """The bytes of each frame on a pin, in wire order."""
         return [burst.data() for burst in self.bursts(gpio)]

@@ -64,3 +64,27 @@ class Burst:
             for name, (low, high) in windows.items()
             if any(not low <= round(width, 6) <= high for width in seen[name])
         }
+
+
+def clock_into_apa102(levels, count, *, sk9822=False):
+    """Return what a chain of APA102 shows after these bits: (level, three bytes) or None for each.
+
+    A chip waits for 32 zeros, keeps the 32 bits from the next one on, and passes the rest on with
+    zeros in their place. Each chip is half a clock late, so the far ones miss the last bits.
+    An SK9822 shows what it kept only when 32 more zeros come.
+    """
+    shown = []
+    for index in range(count):
+        seen = levels[: len(levels) - (index + 1) // 2]
+        found = re.match(r"0{32,}111([01]{5})([01]{24})", seen)
+        if not found:
+            return shown + [None] * (count - index)
+        latched = not sk9822 or seen[found.end() :].endswith("0" * 32)
+        shown.append((int(found[1], 2), int(found[2], 2).to_bytes(3)) if latched else None)
+        levels = "0" * found.end() + levels[found.end() :]
+    return shown
+
+
+def clock_into_ws2801(levels, count):
+    """Return the three bytes that each chip of a chain of WS2801 keeps."""
+    return [int(levels[at : at + 24], 2).to_bytes(3) for at in range(0, 24 * count, 24)]

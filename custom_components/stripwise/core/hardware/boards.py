@@ -40,22 +40,25 @@ _MODELS = {
 _UNKNOWN = _Model("of an unknown model", "", None)
 
 _NEW_STYLE = 1 << 23
-_BCM2712 = 4
 _OLD_STYLE_CODES = frozenset({*range(0x02, 0x0A), *range(0x0D, 0x16)})
+_BCM2711, _BCM2712 = 3, 4
 _WITHOUT_MAKER_AND_FLAGS = 0xF0FFFF
+_MAKER_AND_WARRANTY = 0x30F0000
 
-# The new-style revisions in the table of rpi_ws281x 5.0.0, with the maker left out.
-WS281X_REVISIONS = frozenset(
+# The new-style revisions in the table of rpi_ws281x 5.0.0.
+_WS281X_TABLE = frozenset(
     int(code, 16)
     for codes in (
-        "900021 900032 900092 900093 9000c1 902120 a01040 a01041 a02042",
-        "9020e0 a02082 a02083 a020a0 a020d3 a020d4 a02100",
+        "900021 900032 900092 900093 920093 9000c1 9200c1 902120 a01040 a01041 a21041 a22042",
+        "9020e0 a02082 a22082 a32082 a02083 a22083 a020a0 a220a0 a020d3 a020d4 a02100",
         "a03111 b03111 c03111 a03112 b03112 c03112 b03114 c03114 d03114",
         "a03115 b03115 c03115 d03115 c03130 c03131",
         "a03140 b03140 c03140 d03140 a03141 b03141 c03141 d03141",
     )
     for code in codes.split()
 )
+WS281X_REVISIONS = frozenset(code & ~_MAKER_AND_WARRANTY for code in _WS281X_TABLE)
+"""The same with the maker left out, as a 32-bit build of the library compares them."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +81,7 @@ class Board:
     @property
     def has_rp1(self) -> bool:
         """Whether the pins belong to a separate I/O chip, as from the Pi 5 on."""
-        return self.revision >> 12 & 0xF >= _BCM2712
+        return self._chip >= _BCM2712
 
     @property
     def core_mhz(self) -> tuple[int, int] | None:
@@ -92,9 +95,28 @@ class Board:
 
     @property
     def runs_ws281x(self) -> bool:
-        """Whether rpi_ws281x knows this revision."""
-        code = self.revision & _WITHOUT_MAKER_AND_FLAGS
+        """Whether a 32-bit rpi_ws281x knows this revision."""
+        code = self.revision & ~_MAKER_AND_WARRANTY
         return code in WS281X_REVISIONS or code in _OLD_STYLE_CODES
+
+    @property
+    def runs_ws281x_64_bit(self) -> bool:
+        """Whether a 64-bit rpi_ws281x does, which compares the whole revision."""
+        return self.revision in _WS281X_TABLE or self.revision in _OLD_STYLE_CODES
+
+    @property
+    def foreign_dma(self) -> range:
+        """The DMA channels that are another engine, with other registers."""
+        return range(11, 15) if self._chip == _BCM2711 else range(0)
+
+    @property
+    def firmware_dma(self) -> tuple[int, ...]:
+        """The DMA channels that are kept from Linux here, though not on a Pi 4."""
+        return (6, 7) if self._chip < _BCM2711 else ()
+
+    @property
+    def _chip(self) -> int:
+        return self.revision >> 12 & 0xF
 
     @property
     def _type(self) -> int:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..build.strip import StripConfig
 from ..findings import Finding, Severity, by_severity
-from ..outputs import WS281X_REQUIREMENT, SpiConfig, Wire, Ws281xConfig
+from ..outputs import WS281X_REQUIREMENT, OutputConfig, SpiConfig, Wire, Ws281xConfig
 from ..outputs.spi import DEFAULT_DEVICE, bufsiz_for, bus_of
 from ..outputs.ws281x import Peripheral
 from ..outputs.ws281x.advice import USE_SPI
@@ -18,15 +18,26 @@ from .host import Host
 
 def check_host(strip: StripConfig, root: Path = Path("/")) -> list[Finding]:
     """Check the machine at `root` for one strip. It blocks, but opens no device."""
-    host, output = Host(root), strip.output
-    findings: list[Finding] = []
+    host = Host(root)
+    findings: dict[str, Finding] = {}
+    for index, run in enumerate(strip.runs):
+        for finding in _output(host, run.output, run.wire):
+            key = finding.key
+            if strip.outputs and key:
+                key = key.replace("output", f"outputs.{index}", 1)
+            findings.setdefault(finding.message, replace(finding, strip=strip.id, key=key))
+    return by_severity(findings.values())
+
+
+def _output(host: Host, output: OutputConfig, wire: Wire) -> Iterator[Finding]:
     if isinstance(output, SpiConfig):
-        findings += _spi_board(host, output.device)
-        findings += _spi(host, output.device, output.transfer_bytes(strip.wire))
+        yield from _spi(host, output.device, output.transfer_bytes(wire))
+        if not wire.part.clocked:  # with a clock line, neither pauses nor drift matter
+            yield from _spi_board(host, output.device)
+            yield from _core_clock(host)
     elif isinstance(output, Ws281xConfig):
         # On the wrong board, no other advice can help.
-        findings += list(_ws281x_board(host)) or _ws281x(host, output, strip.wire)
-    return [replace(finding, strip=strip.id) for finding in by_severity(findings)]
+        yield from list(_ws281x_board(host)) or _ws281x(host, output, wire)
 
 
 def _finding(code: str, severity: Severity, problem: str, fix: str) -> Finding:
@@ -43,7 +54,7 @@ def _spi_board(host: Host, device: str) -> Iterator[Finding]:
             "Another board works if its SPI keeps close to the clock asked for and does not pause. "
             "If the LEDs are wired to another machine, run the bridge there.",
         )
-    elif bus_of(device) in (1, 2) and not host.board.has_rp1:
+    elif bus_of(device) and not host.board.has_rp1:
         yield _finding(
             "spi_no_dma",
             Severity.WARNING,
@@ -67,7 +78,6 @@ def _spi(host: Host, device: str, transfer_bytes: int) -> Iterator[Finding]:
             f"{host.boot_file('cmdline.txt')}, and reboot.",
         )
         yield replace(finding, value=transfer_bytes, limit=host.spidev_bufsiz)
-    yield from _core_clock(host)
 
 
 def _spi_missing(host: Host, device: str) -> Finding:
@@ -138,27 +148,33 @@ def _ws281x_board(host: Host) -> Iterator[Finding]:
             "rpi_ws281x runs only on a Raspberry Pi, and this machine is not one.",
             "Run the bridge on the Pi that the LEDs are wired to, or use the spi output.",
         )
-    elif not host.board.runs_ws281x:
+    elif not (host.board.runs_ws281x_64_bit if host.is_64_bit else host.board.runs_ws281x):
         yield _finding(
             "board_unsupported",
             Severity.ERROR,
-            f"rpi_ws281x does not support this {host.board.name}.",
+            f"rpi_ws281x does not support this {host.board.name}"
+            f"{' on a 64-bit system' * host.board.runs_ws281x}.",
             f"Instead, {USE_SPI}",
         )
 
 
 def _ws281x(host: Host, output: Ws281xConfig, wire: Wire) -> Iterator[Finding]:
     if importlib.util.find_spec("_rpi_ws281x") is None:
+        fix = f"Install {WS281X_REQUIREMENT}, which takes a C compiler, or {USE_SPI}"
+        if host.is_home_assistant_os:
+            fix = f"Home Assistant OS has no compiler to build it with, so {USE_SPI}"
+        elif host.in_container:
+            fix = (
+                "Home Assistant's container, like most, has no compiler to build it with. "
+                f"Build an image with {WS281X_REQUIREMENT} in it, or {USE_SPI}"
+            )
         yield _finding(
-            "library_missing",
-            Severity.ERROR,
-            "The rpi_ws281x library is not installed.",
-            f"Home Assistant OS has no compiler to build it with, so {USE_SPI}"
-            if host.is_home_assistant_os
-            else f"Install {WS281X_REQUIREMENT}, which takes a C compiler, or {USE_SPI}",
+            "library_missing", Severity.ERROR, "The rpi_ws281x library is not installed.", fix
         )
+    yield from output.check_dma(host.board)
     if output.peripheral is Peripheral.SPI:
         yield from _spi(host, DEFAULT_DEVICE, output.transfer_bytes(wire))
+        yield from _core_clock(host)
         yield from _access(host, "/dev/gpiomem", "gpio")
     elif output.peripheral:
         if not host.may_use("/dev/mem"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path, PurePosixPath
@@ -43,6 +44,11 @@ class Host:
         # Containers often hide the device tree.
         match = re.search(r"(?m)^Revision\s*:\s*([0-9a-fA-F]+)\s*$", self.read("/proc/cpuinfo"))
         return Board.from_revision(int(match[1], 16)) if match else None
+
+    @property
+    def is_64_bit(self) -> bool:
+        """Whether this Python, and so a library built for it, is 64-bit, whatever the kernel is."""
+        return sys.maxsize > 1 << 32
 
     @cached_property
     def is_home_assistant_os(self) -> bool:

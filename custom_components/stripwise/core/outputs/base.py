@@ -35,6 +35,14 @@ class Wire:
         """The length of a frame."""
         return self.pixels * self.part.channels
 
+    @property
+    def bit_s(self) -> float:
+        """About how long a bit lasts, whoever makes the waveform."""
+        if self.part.clocked:
+            return 1 / self.part.clock_hz
+        t0h, t0l, t1h, t1l = self.part.windows
+        return max(NOMINAL_BIT_S, (t0h.low + t0l.low) * 1e-9, (t1h.low + t1l.low) * 1e-9)
+
 
 class Output(ABC):
     """An open device. Only the strip's own thread calls it."""
@@ -61,6 +69,8 @@ class OutputConfig(ABC):
     """The data line's high level, where it comes from this machine's own pins."""
     orders_colors: ClassVar[bool] = False
     """Whether the receiver puts the channels in the part's order, and so wants RGB or RGBW."""
+    refreshes: ClassVar[bool] = False
+    """Whether a still picture is worth sending again: the LEDs alone hold it, and may lose it."""
 
     @abstractmethod
     def open(self, wire: Wire, on_lost: Callable[[OutputError], None]) -> Output:
@@ -73,12 +83,16 @@ class OutputConfig(ABC):
         """Name what no other strip may use, as a user would: "GPIO 18"."""
         return frozenset()
 
+    def claims_with(self, wire: Wire) -> frozenset[str]:
+        """Name those, and what this part needs besides, such as a clock pin."""
+        return self.claims()
+
     def frame_s(self, wire: Wire) -> float:
         """Return how long a frame occupies the wire, reset time included."""
-        return wire.frame_bytes * 8 * NOMINAL_BIT_S + wire.part.reset_us * 1e-6
+        return wire.frame_bytes * 8 * wire.bit_s + wire.part.reset_us * 1e-6
 
     def timing(self, wire: Wire) -> Timing | None:
-        """Return the waveform, where this machine's own pins make it."""
+        """Return the waveform, where this machine's own pins make pulses."""
         return None
 
     def check(self, wire: Wire) -> list[Finding]:

@@ -1,4 +1,4 @@
-"""LEDs on the data line of an SPI bus, through the kernel's spidev: no library, and no root."""
+"""LEDs on an SPI bus, through the kernel's spidev: no library, and no root."""
 
 from __future__ import annotations
 
@@ -8,36 +8,48 @@ import math
 import os
 import re
 import struct
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import voluptuous as vol
 
 from ..errors import OutputError
 from ..findings import Finding
+from ..parts import Framing
 from ..values import Fields, integer, shown, text
 from .base import Frame, Output, OutputConfig, Wire
-from .timing import SPI_FREQ_HZ, check_transfer, check_windows, output_that_fits, spi_timing
+from .clocked import ClockedEncoder, clocked_size
+from .timing import (
+    MOST_DMA_BYTES,
+    SPI_FREQ_HZ,
+    check_transfer,
+    check_windows,
+    output_that_fits,
+    spi_timing,
+)
 from .waveform import Timing
 
 DEFAULT_DEVICE = "/dev/spidev0.0"
 BUFSIZ_PATH = "/sys/module/spidev/parameters/bufsiz"
 DEFAULT_BUFSIZ = 4096
 PI_LOGIC_V = 3.3
+LEAST_DMA_BYTES = 96
+"""The Pi's driver sends anything shorter than this without DMA, and pauses between the bytes."""
 
 _SET_MODE = 0x40016B01
 _SET_BITS_PER_WORD = 0x40016B03
 _SET_SPEED_HZ = 0x40046B04
-# Without zeros first, the first pixel can stick green. Eight keep the table's words aligned.
+# Zeros lead in eights, which keeps the table's words aligned.
 _LEAD_BYTES = 8
-# The Pi's driver sends anything shorter than this without DMA, and pauses between the bytes.
-_LEAST_DMA_BYTES = 96
+_LEAD_US = 300
 # The other buses are on different pins from one Pi to the next.
 _DATA_PINS = {0: 10, 1: 20}
+_CLOCK_PINS = {0: 11, 1: 21}
 _NAME = re.compile(r"(?:/dev/)?(?:spidev)?([0-9]{1,5}\.[0-9]{1,3})")
 
 
@@ -78,9 +90,30 @@ def bufsiz_advice(transfer_bytes: int) -> str:
 
 
 def transfer_size(timing: Timing, frame_bytes: int) -> int:
-    """Return the length of the one SPI transfer that carries a frame and its reset."""
-    reset_bytes = math.ceil(timing.reset_us * 1e-6 * timing.freq_hz / 8)
-    return max(_LEAD_BYTES + frame_bytes * timing.ticks + reset_bytes, _LEAST_DMA_BYTES)
+    """Return the length of the one SPI transfer that carries a frame and its resets."""
+    size = _lead_bytes(timing, frame_bytes) + _bare_size(timing, frame_bytes)
+    return max(size, LEAST_DMA_BYTES)
+
+
+def _bytes_for(timing: Timing, microseconds: float) -> int:
+    return math.ceil(microseconds * 1e-6 * timing.freq_hz / 8)
+
+
+def _bare_size(timing: Timing, frame_bytes: int) -> int:
+    return frame_bytes * timing.ticks + _bytes_for(timing, timing.reset_us)
+
+
+def _lead_bytes(timing: Timing, frame_bytes: int) -> int:
+    """Return how many zeros go first: a whole reset, but never at the price of a larger buffer.
+
+    A line that is high before the transfer gives the first pixel a stray bit, which turns it green
+    unless a reset comes between.
+    """
+    bare = _bare_size(timing, frame_bytes)
+    buffer = max(DEFAULT_BUFSIZ, 1 << (bare + _LEAD_BYTES - 1).bit_length())
+    room = min(buffer, MOST_DMA_BYTES) - bare
+    eights = min(math.ceil(_bytes_for(timing, _LEAD_US) / _LEAD_BYTES), room // _LEAD_BYTES)
+    return max(eights, 1) * _LEAD_BYTES
 
 
 class SpiEncoder:
@@ -93,7 +126,8 @@ class SpiEncoder:
         item = np.dtype(f"V{timing.ticks}")
         self._table = np.packbits(symbols[bits]).view(item)
         buffer = np.zeros(transfer_size(timing, frame_bytes), np.uint8)
-        self._body = buffer[_LEAD_BYTES : _LEAD_BYTES + frame_bytes * timing.ticks].view(item)
+        lead = _lead_bytes(timing, frame_bytes)
+        self._body = buffer[lead : lead + frame_bytes * timing.ticks].view(item)
         self._transfer = buffer.data
 
     def encode(self, frame: Frame) -> memoryview:
@@ -103,62 +137,99 @@ class SpiEncoder:
         return self._transfer
 
 
+class _Transfer(NamedTuple):
+    """How a frame goes out: `size` bytes, in writes of `piece` bytes at most, and then a rest."""
+
+    freq_hz: int
+    size: int
+    piece: int
+    rest_s: float = 0
+
+
 @dataclass(frozen=True)
 class SpiConfig(OutputConfig):
-    """`freq_hz` overrides the SPI clock, which is several times the LEDs' bit rate."""
+    """`freq_hz` overrides the SPI clock. With no clock line, that is several times the bit rate."""
 
     type = "spi"
-    schema = Fields({"device": _device, "freq_hz": integer(*SPI_FREQ_HZ)})
+    schema = Fields({"device": _device, "freq_hz": integer(*SPI_FREQ_HZ, "Hz")})
     logic_v = PI_LOGIC_V
+    refreshes = True
 
     device: str = DEFAULT_DEVICE
     freq_hz: int | None = None
 
     def open(self, wire: Wire, on_lost: Callable[[OutputError], None]) -> Output:
         """Open and set up the device."""
-        return _Spi(self.device, self.timing(wire), wire.frame_bytes)
+        timing = self.timing(wire)
+        encoder = SpiEncoder(timing, wire.frame_bytes) if timing else ClockedEncoder(wire)
+        return _Spi(self.device, encoder, self._transfer(wire))
 
     def claims(self) -> frozenset[str]:
         """Claim the bus and its data pin."""
         return bus_claims(self.device)
 
-    def timing(self, wire: Wire) -> Timing:
-        """Return the clock and symbols for the part."""
-        return spi_timing(wire.part, self.freq_hz)
+    def claims_with(self, wire: Wire) -> frozenset[str]:
+        """Claim the clock pin too, for a part that uses it."""
+        bus = bus_of(self.device)
+        if wire.part.clocked and bus in _CLOCK_PINS:
+            return self.claims() | {f"GPIO {_CLOCK_PINS[bus]}"}
+        return self.claims()
+
+    def timing(self, wire: Wire) -> Timing | None:
+        """Return the clock and symbols for the part, unless it is clocked."""
+        return None if wire.part.clocked else spi_timing(wire.part, self.freq_hz)
 
     def transfer_bytes(self, wire: Wire) -> int:
         """Return how much of spidev's buffer a frame takes."""
-        return transfer_size(self.timing(wire), wire.frame_bytes)
+        return self._transfer(wire).piece
 
     def frame_s(self, wire: Wire) -> float:
-        """Return the length of a transfer on the Pi where it is longest."""
-        return self.transfer_bytes(wire) * 8 * self.timing(wire).tick_ns.high * 1e-9
+        """Return the length of a transfer, on the Pi where it is longest."""
+        timing, transfer = self.timing(wire), self._transfer(wire)
+        tick_s = timing.tick_ns.high * 1e-9 if timing else 1 / transfer.freq_hz
+        return transfer.size * 8 * tick_s + transfer.rest_s
 
     def check(self, wire: Wire) -> list[Finding]:
         """Check the waveform, and that a frame can go out in one piece."""
+        return self._check_timing(wire) + check_transfer(self.transfer_bytes(wire))
+
+    def _transfer(self, wire: Wire) -> _Transfer:
+        if timing := self.timing(wire):
+            # One write, never more: a pause between two would latch half a frame.
+            size = transfer_size(timing, wire.frame_bytes)
+            return _Transfer(timing.freq_hz, size, size)
+        part, size = wire.part, clocked_size(wire)
+        piece = min(size, DEFAULT_BUFSIZ) if part.framing is Framing.APA102 else size
+        # Twice the reset, as the chips time it by an oscillator of their own.
+        return _Transfer(self.freq_hz or part.clock_hz, size, piece, 2e-6 * part.reset_us)
+
+    def _check_timing(self, wire: Wire) -> list[Finding]:
+        if (timing := self.timing(wire)) is None:
+            return []
         best = spi_timing(wire.part)
         if self.freq_hz and not best.missed:
             fix = (
                 f"Remove freq_hz, which is the SPI clock: {best.frequency} fits, and is then used."
             )
-            findings = check_windows(self.timing(wire), fix, "output.freq_hz")
-        else:
-            findings = check_windows(self.timing(wire), output_that_fits(wire.part))
-        return findings + check_transfer(self.transfer_bytes(wire))
+            return check_windows(timing, fix, "output.freq_hz")
+        return check_windows(timing, output_that_fits(wire.part))
 
 
 class _Spi(Output):
-    def __init__(self, device: str, timing: Timing, frame_bytes: int) -> None:
+    def __init__(
+        self, device: str, encoder: SpiEncoder | ClockedEncoder, transfer: _Transfer
+    ) -> None:
         self._device = device
-        self._encoder = SpiEncoder(timing, frame_bytes)
-        self._size = transfer_size(timing, frame_bytes)
+        self._encoder = encoder
+        self._size = transfer.piece
+        self._rest_s = transfer.rest_s
         self._fd = -1
         try:
             self._fd = os.open(device, os.O_RDWR | os.O_NOCTTY)
             fcntl.flock(self._fd, fcntl.LOCK_EX | fcntl.LOCK_NB)
             fcntl.ioctl(self._fd, _SET_MODE, struct.pack("B", 0))
             fcntl.ioctl(self._fd, _SET_BITS_PER_WORD, struct.pack("B", 8))
-            fcntl.ioctl(self._fd, _SET_SPEED_HZ, struct.pack("I", timing.freq_hz))
+            fcntl.ioctl(self._fd, _SET_SPEED_HZ, struct.pack("I", transfer.freq_hz))
         except OSError as error:
             self.close()
             raise self._failure(error) from error
@@ -168,11 +239,14 @@ class _Spi(Output):
                 raise OutputError(bufsiz_advice(self._size))
 
     def write(self, frame: Frame) -> None:
-        # One write, never more: a pause between two would latch half a frame.
+        data = self._encoder.encode(frame)
         try:
-            os.write(self._fd, self._encoder.encode(frame))
+            for start in range(0, len(data), self._size):
+                os.write(self._fd, data[start : start + self._size])
         except OSError as error:
             raise self._failure(error) from error
+        if self._rest_s:
+            time.sleep(self._rest_s)
 
     def close(self) -> None:
         fd, self._fd = self._fd, -1

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..findings import Finding, Severity, Source
 from ..parts import Part, Window
-from .waveform import Pulse, Timing
+from .waveform import Timing
 
 SPI_FREQ_HZ = (100_000, 32_000_000)
 WS281X_FREQ_HZ = (100_000, 2_000_000)
@@ -25,25 +25,30 @@ _CRYSTAL_HZ = (19_200_000, 54_000_000)
 # With 4 or 8 ticks a bit, every SPI byte ends low, so a pause between bytes cannot change a bit.
 _SPI_TICKS = (4, 8, 3, 5, 6, 7, 9, 10, 11, 12, 14, 16)
 _ENOUGH_MARGIN_NS = 25
-_SAFE_HIGH_MARGIN_NS = 50
+_SAFE_HIGH_MARGIN_NS = 15
+# Measured chips start to read a 0 as a 1 from 395 ns on, whatever their datasheets allow.
+_SHORT_ZERO_NS = 335
 # Newer chips sold under an old name need 280 µs, whatever their datasheet says.
 _LEAST_RESET_US = 300
 # The length registers of the SPI controller and of the DMA channels in use have 16 bits.
-_MOST_DMA_BYTES = 65_532
+MOST_DMA_BYTES = 65_532
 
-_Merit = tuple[bool, float, float]
+_Figures = NDArray[np.float64]
 
 
 @lru_cache(maxsize=128)
 def spi_timing(part: Part, freq_hz: int | None = None) -> Timing:
     """Return the SPI clock and symbols for a part, or the best symbols for a given clock."""
-    found = []
+    found: list[Timing] = []
     for ticks in _SPI_TICKS:
-        best = _best_spi(part, [freq_hz] if freq_hz else [*_spi_clocks(part, ticks)], ticks)
-        if best.margin_ns >= _ENOUGH_MARGIN_NS:
+        clocks = [freq_hz] if freq_hz else [*_spi_clocks(part, ticks)]
+        best, widest_margin_ns = _best_spi(part, clocks, ticks)
+        # A tight fit will do with the first count, as the others take more buffer or risk pauses.
+        will_do = not found and best.margin_ns > 0 and best.pulses[0].ns.high <= _SHORT_ZERO_NS
+        if will_do or widest_margin_ns >= _ENOUGH_MARGIN_NS:
             return best
         found.append(best)
-    return max(found, key=lambda timing: _merit(timing.pulses))
+    return max(found, key=lambda timing: _rank([timing]))
 
 
 def ws281x_timing(part: Part, freq_hz: int, *, over_spi: bool = False) -> Timing:
@@ -68,10 +73,9 @@ def ws281x_timing(part: Part, freq_hz: int, *, over_spi: bool = False) -> Timing
 def ws281x_freq_hz(parts: frozenset[Part], *, over_spi: bool = False) -> int:
     """Return the bit rate that best suits parts which have to share one."""
 
-    def merit(freq_hz: int) -> tuple[_Merit, int]:
+    def merit(freq_hz: int) -> tuple[float, ...]:
         timings = [ws281x_timing(part, freq_hz, over_spi=over_spi) for part in parts]
-        pulses = [pulse for timing in timings for pulse in timing.pulses]
-        return _merit(pulses), -abs(freq_hz - 800_000)
+        return *_rank(timings), -abs(freq_hz - 800_000)
 
     return max(range(WS281X_FREQ_HZ[0], WS281X_FREQ_HZ[1] + 1, 10_000), key=merit)
 
@@ -99,17 +103,17 @@ def check_windows(timing: Timing, fix: str, key: str = "output") -> list[Finding
 
 def check_transfer(size: int) -> list[Finding]:
     """Warn of a frame that is too long for one DMA transfer."""
-    if size <= _MOST_DMA_BYTES:
+    if size <= MOST_DMA_BYTES:
         return []
     return [
         Finding(
             code="transfer_too_long",
             severity=Severity.WARNING,
             problem=f"A frame takes {size} bytes, and a Pi up to the Pi 4 sends "
-            f"{_MOST_DMA_BYTES} at most in one piece. The LEDs may show only a part of it.",
+            f"{MOST_DMA_BYTES} at most in one piece. The LEDs may show only a part of it.",
             fix="Split the strip over two outputs.",
             value=size,
-            limit=_MOST_DMA_BYTES,
+            limit=MOST_DMA_BYTES,
             key="output",
         )
     ]
@@ -124,20 +128,35 @@ def output_that_fits(part: Part) -> str:
     return "No output fits these windows on every Pi. Compare them with the part's datasheet."
 
 
-def _merit(pulses: Iterable[Pulse]) -> _Merit:
-    """Rank by margin. Where nothing fits, the high times come first, as they carry the bit."""
-    margins = [(pulse.name, pulse.margin_ns) for pulse in pulses]
-    least = min(margin for _, margin in margins)
-    if least >= 0:
-        return True, least, least
-    highs = min(margin for name, margin in margins if name.endswith("H"))
-    return False, min(highs, _SAFE_HIGH_MARGIN_NS), least
+def _merits(
+    highs: ArrayLike, least: ArrayLike, shortest_zero: ArrayLike, longest_zero: ArrayLike
+) -> list[_Figures]:
+    """Return what makes a waveform good, weightiest first, for one or for arrays of them.
+
+    `highs` is the margin of the high times, which carry the bit, and `least` that of all pulses.
+    A 0 that is read as a 1 lights LEDs past the current limit, so a short 0 beats an even margin.
+    """
+    return [
+        np.sign(least),
+        np.minimum(highs, _SAFE_HIGH_MARGIN_NS),
+        -np.maximum(longest_zero, _SHORT_ZERO_NS).round(6),
+        -np.maximum(shortest_zero, _SHORT_ZERO_NS).round(6),
+        np.asarray(least),
+    ]
+
+
+def _rank(timings: Iterable[Timing]) -> tuple[float, ...]:
+    pulses = [pulse for timing in timings for pulse in timing.pulses]
+    highs = min(pulse.margin_ns for pulse in pulses if pulse.name.endswith("H"))
+    least = min(pulse.margin_ns for pulse in pulses)
+    return tuple(map(float, _merits(highs, least, *pulses[0].ns)))
 
 
 def _spi_clocks(part: Part, ticks: int) -> Iterator[int]:
     """Yield the clocks, to three figures, at which a bit is about as long as the part wants."""
-    shortest_ns = min(part.t0h_ns.low + part.t0l_ns.low, part.t1h_ns.low + part.t1l_ns.low)
-    longest_ns = max(part.t0h_ns.high + part.t0l_ns.high, part.t1h_ns.high + part.t1l_ns.high)
+    t0h, t0l, t1h, t1l = part.windows
+    shortest_ns = min(t0h.low + t0l.low, t1h.low + t1l.low)
+    longest_ns = max(t0h.high + t0l.high, t1h.high + t1l.high)
     slowest, fastest = (
         min(max(int(ticks * 1e9 / bit_ns), SPI_FREQ_HZ[0]), SPI_FREQ_HZ[1])
         for bit_ns in (longest_ns, shortest_ns)
@@ -150,30 +169,33 @@ def _spi_clocks(part: Part, ticks: int) -> Iterator[int]:
         clock += step
 
 
-def _best_spi(part: Part, clocks: list[int], ticks: int) -> Timing:
-    """Rank as `_merit` does, but at once: there are up to half a million choices.
+def _best_spi(part: Part, clocks: list[int], ticks: int) -> tuple[Timing, float]:
+    """Return the best waveform with this many ticks a bit, and the widest margin that any has.
 
-    The axes are the clock, the high ticks of a 0, and the high ticks of a 1.
+    There are up to half a million, so they are ranked at once. The axes are the clock, the high
+    ticks of a 0, and the high ticks of a 1.
     """
     tick_ns = _spi_ticks_ns(clocks, (*_CORE_HZ, _PI_5_SPI_HZ))
     shortest, longest = tick_ns.min(axis=1)[:, None, None], tick_ns.max(axis=1)[:, None, None]
     zero, one = np.arange(1, ticks)[:, None], np.arange(1, ticks)
 
-    def margin(count: ArrayLike, window: Window) -> NDArray[np.float64]:
+    def margin(count: ArrayLike, window: Window) -> _Figures:
         above = np.multiply(shortest, count) - window.low
         below = window.high - np.multiply(longest, count)
         return np.asarray(np.minimum(above, below), np.float64).round(6)
 
-    highs = np.minimum(margin(zero, part.t0h_ns), margin(one, part.t1h_ns))
+    t0h, t0l, t1h, t1l = part.windows
+    highs = np.minimum(margin(zero, t0h), margin(one, t1h))
     highs[:, zero == one] = -np.inf  # the symbols must differ even where their windows overlap
-    lows = np.minimum(margin(ticks - zero, part.t0l_ns), margin(ticks - one, part.t1l_ns))
-    least = np.minimum(highs, lows)
+    least = np.minimum(highs, np.minimum(margin(ticks - zero, t0l), margin(ticks - one, t1l)))
     if part.period_ns:
         least = np.minimum(least, margin(ticks, part.period_ns))
-    if least.max() < 0:
-        least[highs < min(highs.max(), _SAFE_HIGH_MARGIN_NS)] = -np.inf
-    clock, zero_high, one_high = map(int, np.unravel_index(least.argmax(), least.shape))
-    return Timing(
+    best = np.ones(least.shape, bool)
+    for merit in _merits(highs, least, shortest * zero, longest * zero):
+        standing = np.where(best, merit, -np.inf)
+        best &= standing == standing.max()
+    clock, zero_high, one_high = map(int, np.unravel_index(best.argmax(), best.shape))
+    timing = Timing(
         part=part,
         label="SPI",
         freq_hz=clocks[clock],
@@ -183,9 +205,10 @@ def _best_spi(part: Part, clocks: list[int], ticks: int) -> Timing:
         one_high=one_high + 1,
         reset_us=_reset_us(part),
     )
+    return timing, float(least.max())
 
 
-def _spi_ticks_ns(clocks: list[int], sources_hz: tuple[int, ...]) -> NDArray[np.float64]:
+def _spi_ticks_ns(clocks: list[int], sources_hz: tuple[int, ...]) -> _Figures:
     """Return a row of tick lengths for each clock that is asked for, one for each source.
 
     The kernel takes the smallest even divider that is not too fast.

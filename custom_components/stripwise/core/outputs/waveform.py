@@ -33,7 +33,7 @@ class Pulse(NamedTuple):
 
 def _symbol_pulses(part: Part, bit: int, high: int, ticks: int, tick_ns: Window) -> Iterator[Pulse]:
     """Yield the high and the low time of a bit that is high for `high` of its `ticks`."""
-    windows = (part.t1h_ns, part.t1l_ns) if bit else (part.t0h_ns, part.t0l_ns)
+    windows = part.windows[2:] if bit else part.windows[:2]
     for level, count, window in zip("HL", (high, ticks - high), windows, strict=True):
         yield Pulse(f"T{bit}{level}", Window(tick_ns.low * count, tick_ns.high * count), window)
 

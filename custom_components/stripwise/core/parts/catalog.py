@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .profile import Part, Window
+from .profile import Framing, Part, Window, usual_feed_m
 
 _ROUND_8MM = Part(
     name="OSTWMN8132A",
@@ -135,16 +135,184 @@ _SK6812_RGBW = replace(
     notes=("It is sold with warm, neutral or cool white. Set white_k to match yours.",),
 )
 
+_WS2812B_V5 = replace(
+    _WS2812B,
+    name="WS2812B-V5",
+    description="5050 RGB LED by Worldsemi, fifth version",
+    t0h_ns=Window(220, 380),
+    t0l_ns=Window(580, 1000),
+    t1h_ns=Window(580, 1000),
+    t1l_ns=Window(580, 1000),
+    period_ns=None,
+    operating_c=None,
+    channel_ma=16.4,
+    intensity_mcd=None,
+    assumed=("channel_ma", "idle_ma", "supply_v", "logic_high_ratio", "data_max_m"),
+    notes=(),
+)
+
+_SK6812 = replace(
+    _SK6812_RGBW,
+    name="SK6812",
+    description="5050 RGB LED of the SK6812 family, with no white",
+    color_order="GRB",
+    white_k=None,
+    assumed=("channel_ma", "idle_ma", "supply_v", "logic_high_ratio", "operating_c", "data_max_m"),
+    notes=("If yours has a white LED too, it is SK6812-RGBW.",),
+)
+
+_OWN_ORDER = "The chip is apart from its LEDs, so each maker has an order. Run the colour test."
+
+_WS2811 = Part(
+    name="WS2811",
+    description="RGB driver chip",
+    color_order="RGB",
+    t0h_ns=Window(220, 380),
+    t0l_ns=Window(580, 1600),
+    t1h_ns=Window(580, 1600),
+    t1l_ns=Window(220, 420),
+    reset_us=280,
+    data_max_m=5,
+    channel_ma=18.5,
+    assumed=("color_order", "idle_ma", "supply_v", "logic_high_ratio", "data_max_m"),
+    notes=(_OWN_ORDER,),
+)
+
+_WS2811_SLOW = replace(
+    _WS2811,
+    name="WS2811-400kHz",
+    description="RGB driver chip in its slow mode",
+    t0h_ns=Window(350, 650),
+    t0l_ns=Window(1850, 2150),
+    t1h_ns=Window(1050, 1350),
+    t1l_ns=Window(1150, 1450),
+    reset_us=50,
+)
+
+_WS2813 = Part(
+    name="WS2813",
+    description="5050 RGB LED with a backup data line",
+    color_order="GRB",
+    t0h_ns=Window(300, 450),
+    t0l_ns=Window(300, 100_000),
+    t1h_ns=Window(750, 1000),
+    t1l_ns=Window(300, 100_000),
+    reset_us=300,
+    data_max_m=5,
+    channel_ma=18,
+    idle_ma=0.6,
+    assumed=("color_order", "supply_v", "logic_high_ratio", "data_max_m"),
+    notes=("These are the currents of WS2813A and B. For C and D, set channel_ma to 5.",),
+)
+
+_WS2814 = replace(
+    _WS2812B_V5,
+    name="WS2814",
+    description="RGBW driver chip",
+    color_order="WRGB",
+    channel_ma=16.5,
+    white_k=4500,
+    assumed=(*_WS2812B_V5.assumed, "color_order", "white_k"),
+    notes=(_OWN_ORDER,),
+)
+
+_WS2815 = replace(
+    _WS2811,
+    name="WS2815",
+    description="5050 RGB LED with a backup data line, 12 V",
+    color_order="GRB",
+    reset_us=300,
+    supply_v=Window(9.5, 13.5),
+    logic_high_v=3.5,
+    channel_ma=12,
+    idle_ma=2.1,
+    draws_by_brightest=True,
+    feed_m=usual_feed_m(12),
+    assumed=(
+        *("t0h_ns", "t0l_ns", "t1h_ns", "t1l_ns"),
+        *("color_order", "logic_high_v", "data_max_m", "channel_ma", "feed_m"),
+    ),
+    notes=(),
+)
+
+_APA102 = Part(
+    name="APA102",
+    description="5050 RGB LED with a clock line",
+    color_order="BGR",
+    clocked=True,
+    framing=Framing.APA102,
+    clock_hz=4_000_000,
+    supply_v=Window(4.5, 5.5),
+    channel_ma=20,
+    assumed=("clock_hz", "supply_v", "logic_high_ratio", "channel_ma", "idle_ma"),
+)
+
+_SK9822 = replace(_APA102, name="SK9822", description="5050 RGB LED with a clock line, like APA102")
+
+_WS2801 = Part(
+    name="WS2801",
+    description="RGB driver chip with a clock line",
+    color_order="RGB",
+    clocked=True,
+    framing=Framing.WS2801,
+    clock_hz=1_000_000,
+    reset_us=500,
+    supply_v=Window(3.3, 5.5),
+    channel_ma=20,
+    assumed=("color_order", "clock_hz", "logic_high_ratio", "channel_ma", "idle_ma"),
+    notes=(_OWN_ORDER,),
+)
+
+
+def _sold_at(volts: int, chip: Part, name: str = "") -> Part:
+    """Return a driver chip as it is built into strips for a higher supply."""
+    return replace(
+        chip,
+        name=name or f"{chip.name}-{volts}V",
+        description=f"{chip.description}, {volts} V",
+        supply_v=Window(round(volts * 0.8, 1), round(volts * 1.1, 1)),
+        logic_high_v=3.5,
+        idle_ma=3,  # its regulator is fed through a resistor, whatever the LEDs show
+        feed_m=usual_feed_m(volts),
+        assumed=(*chip.assumed, "logic_high_v", "feed_m"),
+        notes=(
+            *chip.notes,
+            "One chip often drives three or six LEDs. Count chips as pixels, not LEDs.",
+        ),
+    )
+
+
+_FIRST = (
+    _ROUND_8MM,
+    _SMD_3535,
+    _SMD_5050,
+    _SMD_2020,
+    _STRIP_2020,
+    _RGBW_5050,
+    _WS2812B,
+    _SK6812_RGBW,
+)
+
+RESERVED_NAMES = frozenset(part.name for part in _FIRST)
+"""No own part may take these. Any other name may be an own part's from before it was built in."""
+
 PARTS: dict[str, Part] = {
     part.name: part
     for part in (
-        _ROUND_8MM,
-        _SMD_3535,
-        _SMD_5050,
-        _SMD_2020,
-        _STRIP_2020,
-        _RGBW_5050,
-        _WS2812B,
-        _SK6812_RGBW,
+        *_FIRST,
+        _SK6812,
+        _WS2812B_V5,
+        _WS2811,
+        _sold_at(12, _WS2811),
+        _sold_at(24, _WS2811),
+        _WS2811_SLOW,
+        _sold_at(12, _WS2811_SLOW),
+        _WS2813,
+        _sold_at(12, _WS2814, "WS2814"),
+        _sold_at(24, _WS2814),
+        _WS2815,
+        _APA102,
+        _SK9822,
+        _WS2801,
     )
 }

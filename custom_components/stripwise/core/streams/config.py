@@ -7,7 +7,7 @@ from typing import Any
 
 import voluptuous as vol
 
-from ..values import Fields, choice, integer, shown, text
+from ..values import Fields, boolean, choice, integer, shown, text
 from . import ddp, e131
 from .addresses import is_group, to_address
 
@@ -25,6 +25,7 @@ class StreamConfig:
     universe: int = 1
     universe_size: int | None = None
     channels: int = 3
+    when_off: bool = False
 
     @property
     def slots(self) -> int:
@@ -57,6 +58,7 @@ _FIELDS = Fields(
         "universe": integer(1, 63999),
         "universe_size": integer(3, e131.MAX_SLOTS),
         "channels": integer(3, 4),
+        "when_off": boolean,
     },
     required=["protocol"],
 )

@@ -5,22 +5,26 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...errors import OutputError
 from ...findings import Finding, Severity, errors
 from ...values import Fields, integer
 from ..base import Output, OutputConfig, Wire
-from ..spi import DEFAULT_DEVICE, PI_LOGIC_V, bus_claims
+from ..spi import DEFAULT_DEVICE, LEAST_DMA_BYTES, PI_LOGIC_V, bus_claims
 from ..timing import WS281X_FREQ_HZ, check_transfer, check_windows, output_that_fits
 from ..waveform import Timing
 from .hub import HUBS
 from .layout import PINS, Channel, Layout, Peripheral
 
+if TYPE_CHECKING:
+    from ...hardware import Board
+
 DEFAULT_GPIO = 18
 DEFAULT_DMA = 10
 
 _SD_CARD_DMA = 5
+_FIRMWARE_DMA = (1, 3)  # on every Pi; `Board` knows those that differ by board
 _GPIO_OF_HEADER_PIN = {32: 12, 33: 13, 35: 19, 40: 21}
 _PWM_CHANNELS = ("PWM channel 0 (GPIO 12 and 18)", "PWM channel 1 (GPIO 13 and 19)")
 
@@ -36,8 +40,11 @@ class Ws281xConfig(OutputConfig):
     """`freq_hz` overrides the LEDs' bit rate."""
 
     type = "rpi_ws281x"
-    schema = Fields({"gpio": _gpio, "dma": integer(0, 14), "freq_hz": integer(*WS281X_FREQ_HZ)})
+    schema = Fields(
+        {"gpio": _gpio, "dma": integer(0, 14), "freq_hz": integer(*WS281X_FREQ_HZ, "Hz")}
+    )
     logic_v = PI_LOGIC_V
+    refreshes = True
 
     gpio: int = DEFAULT_GPIO
     dma: int = DEFAULT_DMA
@@ -50,8 +57,10 @@ class Ws281xConfig(OutputConfig):
 
     def open(self, wire: Wire, on_lost: Callable[[OutputError], None]) -> Output:
         """Start the library, or join the strip on the other PWM channel."""
+        from ...hardware import Host  # noqa: PLC0415 - it imports this module
+
         # Refused here too, since the price of a caller that skipped the check is an SD card.
-        for refusal in self._refusals():
+        for refusal in (*self._refusals(wire), *errors(self.check_dma(Host().board))):
             raise OutputError(refusal.message)
         channel = self._channel(wire)
         return HUBS[PINS[self.gpio][0]].join(channel, on_lost)
@@ -64,27 +73,42 @@ class Ws281xConfig(OutputConfig):
             return frozenset({f"GPIO {self.gpio}", _PWM_CHANNELS[PINS[self.gpio][1]]})
         return frozenset({f"GPIO {self.gpio}"})
 
-    def timing(self, wire: Wire) -> Timing:
+    def timing(self, wire: Wire) -> Timing | None:
         """Return the waveform that the strip gets while it has its peripheral to itself."""
-        return self._alone(wire).timing(self._channel(wire))
+        return None if wire.part.clocked else self._timing(wire)
 
     def transfer_bytes(self, wire: Wire) -> int:
         """Return the length of the library's buffer."""
-        return self._alone(wire).transfer_bytes
+        return 0 if wire.part.clocked else self._alone(wire).transfer_bytes
 
     def frame_s(self, wire: Wire) -> float:
         """Return the time that a frame takes, with the library's own padding."""
-        return self._alone(wire).frame_s
+        return super().frame_s(wire) if wire.part.clocked else self._alone(wire).frame_s
 
     def check(self, wire: Wire) -> list[Finding]:
         """Check the pin, the DMA channel and the waveform."""
-        best = replace(self, freq_hz=None).timing(wire)
+        findings = [*self._refusals(wire)]
+        if wire.part.clocked:
+            return findings
+        best = Ws281xConfig._timing(replace(self, freq_hz=None), wire)
         if self.freq_hz and not best.missed:
             fix = f"Remove freq_hz: {best.frequency} fits, and is then used."
-            timing = check_windows(self.timing(wire), fix, "output.freq_hz")
+            findings += check_windows(self._timing(wire), fix, "output.freq_hz")
         else:
-            timing = check_windows(self.timing(wire), output_that_fits(wire.part))
-        return [*self._refusals(), *timing, *check_transfer(self.transfer_bytes(wire))]
+            findings += check_windows(self._timing(wire), output_that_fits(wire.part))
+        return [*findings, *self._spi_flaws(wire), *check_transfer(self.transfer_bytes(wire))]
+
+    def check_dma(self, board: Board | None) -> list[Finding]:
+        """Check the DMA channel against what differs from one board to the next."""
+        if board is None or self.peripheral is Peripheral.SPI:
+            return []
+        if self.dma in board.foreign_dma:
+            why = f"is of a kind that rpi_ws281x cannot drive on this {board.name}"
+            return [self._unsafe_dma(why)]
+        if self.dma in board.firmware_dma:
+            why = f"is kept for the firmware on this {board.name}"
+            return [replace(self._unsafe_dma(why), severity=Severity.WARNING)]
+        return []
 
     def check_beside(
         self, wire: Wire, others: Sequence[tuple[OutputConfig, Wire]]
@@ -97,7 +121,7 @@ class Ws281xConfig(OutputConfig):
             peripherals = {self.peripheral, other.peripheral}
             if peripherals == {Peripheral.PWM}:
                 findings += self._pwm_conflicts(other)
-                if not errors(findings):
+                if not (errors(findings) or wire.part.clocked or other_wire.part.clocked):
                     findings += self._shared_timing(wire, other, other_wire)
             elif peripherals == {Peripheral.PWM, Peripheral.PCM} and self.dma == other.dma:
                 findings.append(
@@ -122,7 +146,19 @@ class Ws281xConfig(OutputConfig):
     def _alone(self, wire: Wire) -> Layout:
         return Layout((self._channel(wire),))
 
-    def _refusals(self) -> Iterator[Finding]:
+    def _timing(self, wire: Wire) -> Timing:
+        return self._alone(wire).timing(self._channel(wire))
+
+    def _refusals(self, wire: Wire) -> Iterator[Finding]:
+        if wire.part.clocked:
+            yield Finding(
+                code="needs_clock",
+                severity=Severity.ERROR,
+                problem=f"{wire.part.name} has a clock line, which rpi_ws281x cannot drive.",
+                fix="Use the spi output, with data on GPIO 10 and the clock on GPIO 11, "
+                "or the ddp output.",
+                key="output",
+            )
         if self.peripheral is None:
             meant = _GPIO_OF_HEADER_PIN.get(self.gpio)
             yield Finding(
@@ -136,15 +172,35 @@ class Ws281xConfig(OutputConfig):
                 key="output.gpio",
             )
         if self.dma == _SD_CARD_DMA:
-            yield Finding(
-                code="dma_unsafe",
-                severity=Severity.ERROR,
-                problem=f"DMA channel {self.dma} is used by the system, and driving LEDs with it "
-                "has corrupted SD cards.",
-                fix=f"Remove the dma setting, to use channel {DEFAULT_DMA}.",
-                value=self.dma,
-                key="output.dma",
+            yield self._unsafe_dma(
+                "is used by the system, and driving LEDs with it has corrupted SD cards"
             )
+        elif self.dma in _FIRMWARE_DMA and self.peripheral is not Peripheral.SPI:
+            yield self._unsafe_dma("belongs to the Pi's firmware, which may crash if LEDs use it")
+
+    def _unsafe_dma(self, why: str) -> Finding:
+        return Finding(
+            code="dma_unsafe",
+            severity=Severity.ERROR,
+            problem=f"DMA channel {self.dma} {why}.",
+            fix=f"Remove the dma setting, to use channel {DEFAULT_DMA}.",
+            value=self.dma,
+            key="output.dma",
+        )
+
+    def _spi_flaws(self, wire: Wire) -> Iterator[Finding]:
+        if self.peripheral is not Peripheral.SPI:
+            return
+        problem = "On GPIO 10, rpi_ws281x sends no zeros first, so the first pixel can stick green."
+        if self.transfer_bytes(wire) < LEAST_DMA_BYTES:
+            problem += " A frame this short also goes without DMA, with pauses that garble it."
+        yield Finding(
+            code="ws281x_over_spi",
+            severity=Severity.WARNING,
+            problem=problem,
+            fix="Use the spi output, which takes the same pin and wiring.",
+            key="output",
+        )
 
     def _pwm_conflicts(self, other: Ws281xConfig) -> Iterator[Finding]:
         for key, what, ours, theirs in (
@@ -168,7 +224,9 @@ class Ws281xConfig(OutputConfig):
         pair = Layout((self._channel(wire), Ws281xConfig._channel(other, other_wire)))
         findings = []
         for channel, alone in zip(
-            pair.channels, (self.timing(wire), other.timing(other_wire)), strict=True
+            pair.channels,
+            (self._timing(wire), Ws281xConfig._timing(other, other_wire)),
+            strict=True,
         ):
             if not alone.missed:
                 findings += check_windows(
@@ -177,7 +235,7 @@ class Ws281xConfig(OutputConfig):
                     "frequency. Move one of them to the spi output, on GPIO 10.",
                 )
         shared = pair.timing(pair.channels[0])
-        if not findings and shared.freq_hz != self.timing(wire).freq_hz:
+        if not findings and shared.freq_hz != self._timing(wire).freq_hz:
             findings.append(
                 Finding(
                     code="shared_frequency",

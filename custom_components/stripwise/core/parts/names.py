@@ -1,0 +1,79 @@
+"""Finding a built-in part by what is printed on its bag."""
+
+from __future__ import annotations
+
+import re
+from difflib import get_close_matches
+from typing import Any
+
+import voluptuous as vol
+
+from ..bounds import MAX_NAME_LENGTH
+from ..values import choice, shown
+from .catalog import PARTS
+from .profile import Part
+
+_VOLTS = re.compile(r"(?<!\d)(5|12|24|36|48) ?V(?!\d)")
+_COLORS = re.compile(r"RGB[+ ]?(CCT|W)?")
+_CHANNELS = {None: 3, "W": 4, "CCT": 5}
+
+# A name may say what goes without saying: WS2815-12V, SK6812-RGB.
+_EXACT = choice(
+    "part",
+    PARTS,
+    **{
+        f"{name}-{suffix}": name
+        for name, part in PARTS.items()
+        for suffix in (f"{part.nominal_v:g}V", "RGBW"[: part.channels])
+    },
+)
+
+
+def built_in_part(value: Any) -> Part:
+    """Accept a built-in part's name, in any letter case and spacing."""
+    try:
+        return PARTS[_EXACT(value)]
+    except vol.Invalid:
+        near = _nearest(value[:MAX_NAME_LENGTH].upper()) if isinstance(value, str) else None
+    fix = (
+        f"Did you mean '{near}'?"
+        if near
+        else f"Give its datasheet's figures as an own part, or use one of: {', '.join(PARTS)}."
+    )
+    raise vol.Invalid(f"{shown(value)} is not a known part. {fix}")
+
+
+def for_supply(part: Part, supply_v: float | None) -> Part:
+    """Return the kind of a built-in chip that is sold for a supply: WS2811 at 12 V is WS2811-12V.
+
+    Any other part comes back as it is, for the check of its supply to judge.
+    """
+    if supply_v is None or PARTS.get(part.name) is not part:
+        return part
+    kinds = (kind for name, kind in PARTS.items() if re.fullmatch(rf"{part.name}-\d+V", name))
+    return next((kind for kind in kinds if kind.supply_v.margin(supply_v) >= 0), part)
+
+
+def _nearest(written: str) -> str | None:
+    """Return a near name, but never that of a part for another supply or with other channels.
+
+    Chips one digit apart differ in both, so the number has to match, unless the name is long.
+    """
+    number = _number(written)
+    kin = [part for name, part in PARTS.items() if _number(name) == number]
+    kin = kin or [PARTS[name] for name in get_close_matches(written, PARTS, cutoff=0.92)]
+    if not kin:
+        return None
+    plain = min(kin, key=lambda part: len(part.name))
+    volts, colors = _VOLTS.search(written), _COLORS.search(written)
+    wanted = (
+        int(volts[1]) if volts else plain.nominal_v,
+        _CHANNELS[colors[1]] if colors else 4 if written.endswith("W") else plain.channels,
+    )
+    alike = {part.name.upper(): part for part in kin if (part.nominal_v, part.channels) == wanted}
+    close = get_close_matches(written, alike, n=1, cutoff=0.5)
+    return alike[close[0]].name if close else None
+
+
+def _number(name: str) -> str:
+    return max(re.findall(r"\d+", name), key=len, default="")
