@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import secrets
 import socket
 import ssl
@@ -21,6 +22,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from .core.bounds import MAX_PAYLOAD_BYTES
+from .core.protocol.payloads import encode
 from .core.protocol.topics import OFFLINE, Topics
 from .settings import MqttSettings
 
@@ -29,6 +31,9 @@ _LOGGER = logging.getLogger(__name__)
 KEEPALIVE_S = 30
 LONGEST_RETRY_S = 10
 GOODBYE_S = 5
+# An MQTT 3.1.1 broker hangs up on a packet that is too large, and cannot say why.
+HANG_UP_S = 2
+_SMALL_PACKET = 512
 
 
 class _Client(paho.Client):
@@ -47,6 +52,12 @@ class _Client(paho.Client):
                     return MQTTErrorCode.MQTT_ERR_PROTOCOL
 
 
+def _packet_size(topic: str, payload: str) -> int:
+    """Return the size of an MQTT 5 PUBLISH packet at QoS 0. Payloads are ASCII."""
+    rest = 2 + len(topic.encode()) + 1 + len(payload)
+    return 1 + math.ceil(rest.bit_length() / 7) + rest
+
+
 class Connection:
     """Calls back on its own thread, and logs each new reason for being unconnected once.
 
@@ -62,6 +73,7 @@ class Connection:
         on_message: Callable[[str, bytes, bool], None],
     ) -> None:
         self._settings = settings
+        self._error_topic = topics("error")
         self._on_link = on_link
         self._on_message = on_message
         self._is_v5 = settings.protocol == "5"
@@ -69,6 +81,10 @@ class Connection:
         self._stopping, self._step_done = threading.Event(), threading.Event()
         self._complaint: str | None = None
         self._filters: set[str] = set()
+        self._max_packet = math.inf
+        self._too_large: set[str] = set()
+        self._largest = (0, "", -math.inf)  # the size, topic and time of this connection's
+        self._hung_up_on: str | None = None
         self._client = client = _Client(
             CallbackAPIVersion.VERSION2,
             client_id=f"stripwise-{secrets.token_hex(6)}",
@@ -125,9 +141,45 @@ class Connection:
             self._client.subscribe([(topic, 0) for topic in filters])
 
     def publish(self, topic: str, payload: str, *, retain: bool = False) -> None:
-        """Publish, or drop the message while there is no connection."""
-        if self._accepted:
-            self._client.publish(topic, payload, retain=retain)
+        """Publish, or drop the message if there is no connection or the broker cannot take it."""
+        if not self._accepted:
+            return
+        size = _packet_size(topic, payload)
+        if size > self._max_packet:
+            if topic not in self._too_large:
+                self._too_large.add(topic)
+                self._warn_of_size(
+                    f"The broker takes packets of {self._max_packet} bytes at most", topic, size
+                )
+            return
+        if size > max(self._largest[0], _SMALL_PACKET):
+            self._largest = size, topic, time.monotonic()
+        self._client.publish(topic, payload, retain=retain)
+
+    def takes(self, topic: str, payload: str) -> bool:
+        """Say whether a message is within the size that the broker has announced."""
+        return _packet_size(topic, payload) <= self._max_packet
+
+    def report_dropped(self, topic: str) -> None:
+        """Log that the broker has not passed on a large message, unless the cause is logged."""
+        if topic not in self._too_large:
+            _LOGGER.warning(
+                "The broker did not pass on %s, so clients cannot find the strips. Raise its "
+                "message_size_limit to %d, and check that its ACL lets the bridge read and write "
+                "that topic.",
+                topic,
+                4 * MAX_PAYLOAD_BYTES,
+            )
+
+    def _warn_of_size(self, fact: str, topic: str, size: int) -> None:
+        problem = (
+            f"{fact}, so {topic}, which needs {size}, cannot be published. Raise the broker's "
+            f"max_packet_size to {4 * MAX_PAYLOAD_BYTES}, or remove that setting."
+        )
+        _LOGGER.error("%s", problem)
+        message = encode({"topic": topic, "error": problem})
+        if self._accepted and self.takes(self._error_topic, message):
+            self._client.publish(self._error_topic, message)
 
     def _dial(self) -> None:
         properties = None
@@ -142,7 +194,7 @@ class Connection:
     def _connecting(self, _: Any, __: Any) -> None:
         self._unanswered = True
 
-    def _connected(self, _: Any, __: Any, ___: Any, reason: ReasonCode, ____: Any) -> None:
+    def _connected(self, _: Any, __: Any, ___: Any, reason: ReasonCode, properties: Any) -> None:
         self._unanswered = False
         if reason.is_failure:
             if "protocol version" in str(reason):
@@ -153,6 +205,9 @@ class Connection:
                 fix = "See the broker's log. It must allow retained messages and QoS 1."
             self._complain(f"refused the bridge ({reason}). {fix}")
             return
+        self._max_packet = getattr(properties, "MaximumPacketSize", math.inf)
+        self._too_large.clear()
+        self._largest = (0, "", -math.inf)
         self._accepted, self._complaint = True, None
         self._set_tcp_option(socket.TCP_NODELAY)
         _LOGGER.info("Connected to the broker at %s:%d", self._settings.host, self._settings.port)
@@ -177,7 +232,8 @@ class Connection:
 
     def _disconnected(self, _: Any, __: Any, ___: Any, reason: ReasonCode, ____: Any) -> None:
         if self._accepted:
-            self._complain("was lost. The lights stay as they are.")
+            self._accepted = False
+            self._explain_loss()
         elif self._unanswered:  # paho reports a keep-alive timeout twice
             self._complain(
                 "hung up before answering. Check that mqtt.port is its MQTT port, and whether "
@@ -185,6 +241,19 @@ class Connection:
             )
         _LOGGER.debug("Disconnected: %s", reason)
         self._unlink()
+
+    def _explain_loss(self) -> None:
+        """Twice in a row just after the same large packet, a hang-up is no coincidence."""
+        size, topic, sent_at = self._largest
+        is_suspect = time.monotonic() - sent_at < HANG_UP_S and not self._is_v5
+        is_repeat = is_suspect and topic == self._hung_up_on and not self._stopping.is_set()
+        self._hung_up_on = topic if is_suspect else None
+        # paho's own back-off starts afresh at each connection that is accepted.
+        self._client.reconnect_delay_set(LONGEST_RETRY_S if is_repeat else 1, LONGEST_RETRY_S)
+        if is_repeat:
+            self._warn_of_size("The broker hangs up on a packet that is too large", topic, size)
+        else:
+            self._complain("was lost. The lights stay as they are.")
 
     def _crashed(self, error: Exception) -> bool:
         _LOGGER.debug("The MQTT client failed", exc_info=error)

@@ -10,9 +10,11 @@ import logging
 import math
 import queue
 import time
+from collections import deque
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from . import systemd
 from .claim import Claim, Standing
@@ -56,8 +58,9 @@ class Daemon:
             self._connection, topics, self._strips, self._on_state, self._on_layout
         )
         self._chores: set[str] = set()
+        self._answers: deque[tuple[str, dict[str, Any]]] = deque()
         self._wake: queue.SimpleQueue[None] = queue.SimpleQueue()  # safe in a signal handler
-        self._stopping = self._has_announced = self._awaits_online = False
+        self._stopping = self._has_announced = self._awaits_online = self._info_echoed = False
         self._reconnect_at = math.inf
         self._chores_at = -math.inf
 
@@ -96,6 +99,7 @@ class Daemon:
 
     def _leave(self) -> None:
         if self._claim.standing is Standing.SERVING:
+            self._answer()
             self._publisher.publish_all()
         self._hang_up()
 
@@ -110,6 +114,7 @@ class Daemon:
         watchdog_at = time.monotonic() + watchdog_s / 3
         while not self._stopping:
             self._settle_claim(time.monotonic())
+            self._answer()
             self._do_chores(time.monotonic())
             if time.monotonic() >= watchdog_at:
                 watchdog_at = time.monotonic() + watchdog_s / 3
@@ -159,6 +164,7 @@ class Daemon:
             _LOGGER.info("Announcing lights under %s/#", node_topic(prefix, self._settings.id))
         self._chores.clear()
         self._has_announced = self._awaits_online = True
+        self._info_echoed = False
         self._connection.subscribe(*(self._topics(*levels) for levels in FILTERS))
         self._connection.subscribe(*(self._topics(*each) for each in STRIP_FILTERS), echo=False)
         self._publisher.announce()
@@ -167,6 +173,20 @@ class Daemon:
         if chore not in self._chores:
             self._chores.add(chore)
             self._wake.put(None)
+
+    def _answer(self) -> None:
+        """Answer commands at once, and let the retained states follow a moment later.
+
+        Under Nagle's algorithm, a broker holds a message back for 40 ms if another went just
+        before it. States sent now would hold up the answer to a script's next command.
+        """
+        for _ in range(len(self._answers)):
+            strip_id, answer = self._answers.popleft()
+            if self._claim.standing is Standing.SERVING:
+                self._publisher.answer(strip_id, answer)
+                if not self._chores:
+                    self._chores_at = max(self._chores_at, time.monotonic() + PUBLISH_GAP_S)
+                self._chores.add(strip_id)
 
     def _do_chores(self, now: float) -> None:
         if not self._chores or now < self._chores_at:
@@ -211,6 +231,8 @@ class Daemon:
         match self._topics.levels(topic):
             case ["status"]:
                 self._on_status(payload)
+            case ["info"] if payload and self._awaits_online:
+                self._info_echoed = True
             case ["info"] if not self._has_announced:
                 with suppress(InputError):
                     self._publisher.inherit(BridgeInfo.from_payload(payload))
@@ -229,6 +251,8 @@ class Daemon:
             self._ask(_ANNOUNCE)
         elif self._awaits_online:  # so the broker has the subscriptions, and all the state
             self._awaits_online = False
+            if not self._info_echoed:
+                self._connection.report_dropped(self._topics("info"))
             _LOGGER.info("Serving %s", self._topics("#"))
         else:
             self._claim.suspect_holder()
@@ -242,9 +266,13 @@ class Daemon:
         _LOGGER.warning("%s", error)
         self._connection.publish(self._topics("error"), encode({"topic": topic, "error": error}))
 
-    def _on_state(self, strip_id: str) -> None:
+    def _on_state(self, strip_id: str, answer: dict[str, Any] | None = None) -> None:
         self._stores[strip_id].save_soon()
-        self._ask(strip_id)
+        if answer:
+            self._answers.append((strip_id, answer))
+            self._wake.put(None)
+        else:
+            self._ask(strip_id)
 
     def _on_layout(self, strip_id: str) -> None:
         """Store and publish a layout before its edit is acknowledged."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Mapping
+from typing import Any
 
 from .connection import Connection
 from .core.engine import Strip
@@ -15,6 +16,7 @@ from .core.protocol.topics import OFFLINE, ONLINE, Topics
 from .discovery import announcements
 
 STRIP_FILTERS = (("+", "status"), ("+", "telemetry"), ("+", "state"), ("+", "+", "state"))
+_MAX_ANSWER_BYTES = 8192
 
 
 class Publisher:
@@ -33,6 +35,7 @@ class Publisher:
         self._describe = describe
         self._lock = threading.RLock()
         self._sent: dict[str, object] = {}
+        self._answered: dict[str, LightState] = {}
         self._live: set[str] = set()
         self._inherited: set[str] = set()
 
@@ -89,14 +92,33 @@ class Publisher:
                 self._retain(topic, message, strip.config.channels)
             return set(messages)
 
+    def answer(self, strip_id: str, answer: Mapping[str, Any]) -> None:
+        """Publish a command's answer with the states that clients lack, or else after them."""
+        strip, topic = self._strips[strip_id], self._topics("result")
+        with self._lock:
+            states = {}
+            for light, state in strip.states().items():
+                key = self._topics(strip_id, light, "state")
+                if self._answered.get(key, self._sent.get(key)) != state:
+                    self._answered[key] = state
+                    name = f"{strip_id}/{light}" if light else strip_id
+                    states[name] = state.to_json(strip.config.channels)
+            payload = encode({**answer, "states": states})
+            if len(payload) > _MAX_ANSWER_BYTES or not self._connection.takes(topic, payload):
+                self.publish_strip(strip_id)
+                payload = encode({**answer, "states": {}})
+            self._connection.publish(topic, payload)
+
     def _keep_only(self, wanted: set[str]) -> None:
         for topic in self._live - wanted:
             self._connection.publish(topic, "", retain=True)
             self._sent.pop(topic, None)
+            self._answered.pop(topic, None)
         self._live = set(wanted)
 
     def _retain(self, topic: str, message: object, channels: int = 0) -> None:
-        if self._sent.get(topic) == message:
+        answered = self._answered.pop(topic, message)  # clients may believe this instead
+        if self._sent.get(topic) == message == answered:
             return
         self._sent[topic] = message
         self._live.add(topic)

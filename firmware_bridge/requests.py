@@ -1,4 +1,4 @@
-"""Carrying out what clients publish: `set`, `edit` and `watch`."""
+"""Carrying out what clients publish: `set`, `edit`, `watch` and `ping`."""
 
 from __future__ import annotations
 
@@ -18,20 +18,23 @@ from .core.values import Fields, field_key, parse, shown, suggest, text
 
 _LOGGER = logging.getLogger(__name__)
 
-FILTERS = (("+", "set"), ("+", "+", "set"), ("+", "edit"), ("+", "watch"))
+FILTERS = (("+", "set"), ("+", "+", "set"), ("+", "edit"), ("+", "watch"), ("ping",))
 
 _REQUEST = Fields({"request": text()}, ignore_unknown=True)
 
 
 class Requests:
-    """Calls `on_state` or `on_layout` with the id of a strip that it changed."""
+    """Calls `on_state` or `on_layout` with the id of a strip that it changed.
+
+    `on_state` also gets the answer that is due, if one was asked for.
+    """
 
     def __init__(
         self,
         connection: Connection,
         topics: Topics,
         strips: Mapping[str, Strip],
-        on_state: Callable[[str], None],
+        on_state: Callable[[str, dict[str, Any] | None], None],
         on_layout: Callable[[str], None],
     ) -> None:
         self._connection = connection
@@ -43,7 +46,6 @@ class Requests:
 
     def handle(self, topic: str, payload: bytes, *, retained: bool) -> None:
         """Obey a message, or say on `error` why not."""
-        strip_id, *light, verb = self._topics.levels(topic)
         if retained and not payload:
             return  # somebody is clearing a retained message
         reply: dict[str, Any] = {"topic": topic}
@@ -57,20 +59,27 @@ class Requests:
             if isinstance(message, dict):
                 reply |= parse(_REQUEST, message)
                 message = {k: v for k, v in message.items() if field_key(k) != "request"}
-            strip = self._strip(strip_id)
-            if verb == "set":
-                strip.command(light[0] if light else None, parse(command_schema, message))
-                self._on_state(strip_id)
-            elif verb == "edit":
-                reply["id"] = self._edit(strip, message)
-                self._connection.publish(self._topics("result"), encode(reply))
-            else:
-                strip.watch(WATCH_S)
+            self._obey(self._topics.levels(topic), message, reply)
         except InputError as error:
             if self._last_logged != (refusal := (topic[:200], str(error))):
                 self._last_logged = refusal  # a looping automation must not fill the log
                 _LOGGER.warning("Refused a message on %r: %r", *refusal)
             self._connection.publish(self._topics("error"), encode(reply | {"error": str(error)}))
+
+    def _obey(self, levels: list[str], message: Any, reply: dict[str, Any]) -> None:
+        match levels:
+            case [strip_id, *light, "set"]:
+                strip = self._strip(strip_id)
+                strip.command(light[0] if light else None, parse(command_schema, message))
+                self._on_state(strip_id, reply if "request" in reply else None)
+            case [strip_id, "edit"]:
+                ids = self._edit(self._strip(strip_id), message)
+                reply |= {"id": ids[-1]} | ({"ids": ids} if len(ids) > 1 else {})
+                self._connection.publish(self._topics("result"), encode(reply))
+            case [strip_id, "watch"]:
+                self._strip(strip_id).watch(WATCH_S)
+            case ["ping"]:
+                self._connection.publish(self._topics("result"), encode(reply))
 
     def _strip(self, strip_id: str) -> Strip:
         if strip_id not in self._strips:
@@ -79,9 +88,9 @@ class Requests:
             )
         return self._strips[strip_id]
 
-    def _edit(self, strip: Strip, message: Any) -> str:
+    def _edit(self, strip: Strip, message: Any) -> list[str]:
         edit = parse(edit_schema, message)
-        segment_id, segments = edit.applied_to(StripInfo.of(strip.config, strip.segments))
+        ids, segments = edit.outcome(StripInfo.of(strip.config, strip.segments))
         strip.set_segments(segments)
         self._on_layout(strip.config.id)
-        return segment_id
+        return ids

@@ -8,25 +8,23 @@ from __future__ import annotations
 
 import fcntl
 import json
-import logging
 import os
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
 from .core.build.segment import Segment
-from .core.engine.saved import ENERGY_GAP_S, SAVE_DELAY_S, SavedStrip
+from .core.engine.saved import SavedStrip
 from .core.errors import InputError, StripwiseError
-from .core.findings import Finding, Severity
+from .core.findings import Finding
+from .core.keeper import RETRY_S, Keeper
 from .core.values import Fields, integer, parse
 
-_LOGGER = logging.getLogger(__name__)
+__all__ = ["FORMAT_VERSION", "RETRY_S", "Store"]
 
 FORMAT_VERSION = 1
-RETRY_S = 30
 
 _HEADER = Fields({"version": integer(1, 10**6)}, ["version"], ignore_unknown=True)
 
@@ -37,71 +35,61 @@ class Store:
     def __init__(self, folder: Path, strip_id: str, on_findings: Callable[[], None]) -> None:
         self._path = folder / f"{strip_id}.json"
         self._backup = folder / f"{strip_id}.json.bak"
-        self._on_findings = on_findings
-        self._findings: dict[str, Finding] = {}
+        self._keeper = Keeper(self._path, on_findings)
         self._read: Callable[[], SavedStrip] = SavedStrip
         self._lock_file: IO[bytes] | None = None
         self._writing = threading.Lock()
         self._changed = threading.Event()
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name=f"save {strip_id}", daemon=True)
-        self._on_disk: SavedStrip | None = None
         self._backed_up: tuple[Segment, ...] = ()
-        self._saved_at = time.monotonic()
 
     @property
     def findings(self) -> list[Finding]:
         """What is wrong with the file."""
-        return list(self._findings.copy().values())
+        return self._keeper.findings
 
     def load(self) -> SavedStrip | None:
         """Return the stored state, if any. Raise `StripwiseError` if another bridge has it."""
         self._lock()
-        self._on_disk, backup = self._load(self._path), self._load(self._backup)
+        self._keeper.stored, backup = self._load(self._path), self._load(self._backup)
         self._backed_up = backup.segments if backup else ()
-        return self._on_disk or backup
+        return self._keeper.stored or backup
 
     def start(self, read: Callable[[], SavedStrip]) -> None:
         """Begin saving what `read` returns."""
         self._read = read
         self._thread.start()
-        if (self._on_disk.segments if self._on_disk else ()) != self._backed_up:
+        if (self._keeper.stored or SavedStrip()).segments != self._backed_up:
             self.save_soon()
 
     def save_soon(self) -> None:
-        """Save after `SAVE_DELAY_S`."""
+        """Save after the keeper's delay."""
         self._changed.set()
 
     def save_energy(self) -> None:
-        """Save if the last save was `ENERGY_GAP_S` ago."""
-        if self._is_energy_due():
+        """Save if energy alone is worth it by now."""
+        if self._keeper.is_energy_due:
             self._changed.set()
 
     def save(self) -> None:
         """Save now, unless nothing has changed. A failure becomes a finding."""
         with self._writing:
-            saved = self._read()
-            if "state_unusable" in self._findings:
+            keeper, saved = self._keeper, self._read()
+            if not keeper.may_write:
                 return
             try:
-                if self._is_worth_writing(saved):
+                if keeper.is_worth_writing(saved, is_last=self._closing.is_set()):
                     _write(self._path, saved)
-                    self._on_disk, self._saved_at = saved, time.monotonic()
+                    keeper.note_written(saved)
                 if saved.segments != self._backed_up:
                     _write(self._backup, saved)
                     self._backed_up = saved.segments
             except OSError as error:
-                self._report(
-                    "state_not_saved",
-                    f"Cannot save {self._path}: {error.strerror}. The lights work, but changes "
-                    "will be lost at the next restart.",
-                    "Free some space, or set state_dir to a folder that the bridge may write to.",
-                )
+                keeper.note_failure(error, "set state_dir to a folder that the bridge may write to")
                 self._changed.set()
             else:
-                if self._findings.pop("state_not_saved", None):
-                    _LOGGER.info("Saving %s works again", self._path)
-                    self._on_findings()
+                keeper.note_success()
 
     def close(self) -> None:
         """Save a last time, and let go of the file."""
@@ -113,18 +101,9 @@ class Store:
         if self._lock_file:
             self._lock_file.close()
 
-    def _is_energy_due(self) -> bool:
-        return self._closing.is_set() or time.monotonic() - self._saved_at > ENERGY_GAP_S
-
-    def _is_worth_writing(self, saved: SavedStrip) -> bool:
-        """Energy grows all the time, so a command that changes nothing must not count it."""
-        if self._on_disk and not self._is_energy_due():
-            saved = replace(saved, energy_kwh=self._on_disk.energy_kwh)
-        return saved != self._on_disk
-
     def _run(self) -> None:
         while self._changed.wait():
-            if self._closing.wait(RETRY_S if "state_not_saved" in self._findings else SAVE_DELAY_S):
+            if self._closing.wait(self._keeper.delay_s):
                 return
             self._changed.clear()
             if self._closing.is_set():
@@ -149,7 +128,7 @@ class Store:
             stored = json.loads(path.read_bytes())
             if (version := parse(_HEADER, stored)["version"]) <= FORMAT_VERSION:
                 return parse(SavedStrip.from_json, stored)
-            self._leave_alone(
+            self._keeper.leave_alone(
                 f"{path} has format {version}, from a later release; this one knows "
                 f"{FORMAT_VERSION}.",
                 "Update the bridge, or move the file away.",
@@ -157,17 +136,12 @@ class Store:
         except (FileNotFoundError, NotADirectoryError):
             pass
         except OSError as error:
-            self._leave_alone(
+            self._keeper.leave_alone(
                 f"Cannot read {path}: {error.strerror}.", "Put that right, and restart the bridge."
             )
         except (ValueError, RecursionError, InputError):
             self._set_aside(path)
         return None
-
-    def _leave_alone(self, problem: str, fix: str) -> None:
-        """Never write over a file that may be sound."""
-        if "state_unusable" not in self._findings:
-            self._report("state_unusable", problem, f"{fix} Until then, changes are not saved.")
 
     def _set_aside(self, path: Path) -> None:
         aside = path.with_name(f"{path.name}.damaged-{time.time_ns()}")
@@ -176,19 +150,12 @@ class Store:
             fate = f"is set aside as {aside.name}"
         except OSError as error:
             fate = f"cannot be set aside: {error.strerror}"
-        self._report(
-            "state_damaged",
-            f"{path} was damaged, and {fate}.",
+        self._keeper.note_damage(
+            path,
+            fate,
             "The segments come from the other copy, if that is sound. Check the lights, and "
             "the SD card if this happens again. Restarting the bridge clears this warning.",
         )
-
-    def _report(self, code: str, problem: str, fix: str) -> None:
-        finding = Finding(code=code, severity=Severity.WARNING, problem=problem, fix=fix)
-        if self._findings.get(code) != finding:
-            self._findings[code] = finding
-            _LOGGER.warning("%s", finding.message)
-            self._on_findings()
 
 
 def _write(path: Path, saved: SavedStrip) -> None:

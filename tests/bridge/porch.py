@@ -101,7 +101,7 @@ def run_after(bridge, code):
 
 
 def hurry(bridge, module, **seconds):
-    run_after(bridge, f"from firmware_bridge import {module}\nvars({module}).update({seconds})")
+    run_after(bridge, f"import firmware_bridge.{module} as m\nvars(m).update({seconds})")
 
 
 def signal_another_thread(process, number):

@@ -11,6 +11,7 @@ from homeassistant.helpers.storage import Store
 
 from custom_components.stripwise.card.lookup import async_find_light
 from custom_components.stripwise.config_flow import StripwiseConfigFlow
+from custom_components.stripwise.core import keeper
 from custom_components.stripwise.links import store
 from lab.process import REPOSITORY
 from lab.recording import Recording
@@ -20,8 +21,8 @@ from tests.support.waiting import async_until
 
 # A sample is never edited. A new format gets a new folder, and the old ones must still open.
 SAMPLES = REPOSITORY / "tests" / "fixtures" / "home_assistant"
-# Taken before the test plugin replaces it with a write to memory.
-WRITE_TO_DISK = vars(Store)["_async_write_data"]
+# Taken before the test plugin replaces them with a store in memory.
+ON_DISK = {name: vars(Store)[name] for name in ("_async_load", "_async_write_data")}
 
 
 @pytest.fixture
@@ -86,7 +87,7 @@ async def test_the_sample_of_a_bridge_opens_with_its_deletion_still_to_be_made(s
 
 
 async def test_changes_and_energy_are_saved_unasked(local, hass_storage, monkeypatch):
-    monkeypatch.setattr(store, "SAVE_DELAY_S", 0.05)
+    monkeypatch.setattr(keeper, "SAVE_DELAY_S", 0.05)
     await local.start(pixels=1000, supply_ma=100_000)
 
     def saved():
@@ -98,7 +99,7 @@ async def test_changes_and_energy_are_saved_unasked(local, hass_storage, monkeyp
 
     await local.hass.config_entries.async_unload(local.entry.entry_id)
     before = saved()["energy_kwh"]
-    monkeypatch.setattr(store, "ENERGY_GAP_S", 0)
+    monkeypatch.setattr(keeper, "ENERGY_GAP_S", 0)
     await local.hass.config_entries.async_setup(local.entry.entry_id)
     await async_until(lambda: saved()["energy_kwh"] > before)
 
@@ -154,15 +155,18 @@ async def test_a_newer_or_unreadable_store_is_left_alone(local, hass_storage, ve
 @pytest.fixture
 def real_file(local, monkeypatch):
     """Has the strip's store write to the disk, and returns a function that gives its file."""
-    to_memory = vars(Store)["_async_write_data"]
 
-    async def write(self, data):
-        await (WRITE_TO_DISK if self.key.startswith("stripwise.") else to_memory)(self, data)
+    def ours_on_disk(name):
+        in_memory = vars(Store)[name]
+        return lambda self, *args: (
+            ON_DISK[name] if self.key.startswith("stripwise.") else in_memory
+        )(self, *args)
 
-    monkeypatch.setattr(store, "SAVE_DELAY_S", 0.01)
-    monkeypatch.setattr(store, "RETRY_S", 0.05)
+    monkeypatch.setattr(keeper, "SAVE_DELAY_S", 0.01)
+    monkeypatch.setattr(keeper, "RETRY_S", 0.05)
     with monkeypatch.context() as patch:
-        patch.setattr(Store, "_async_write_data", write)
+        for name in ON_DISK:
+            patch.setattr(Store, name, ours_on_disk(name))
         yield lambda: Path(local.hass.config.path(".storage", key_of(local)))
 
 
@@ -189,7 +193,7 @@ async def test_a_failing_disk_is_a_repair_until_a_retry_works(
     await async_until(
         lambda: json.loads(file.read_text())["data"]["strip_state"]["color"]["b"], 255
     )
-    assert caplog.text.count("cannot be saved") == 1
+    assert caplog.text.count("Cannot save") == 1
     caplog.clear()  # Home Assistant logs each failed write as an error
 
 

@@ -14,6 +14,8 @@ from tests.support.waiting import async_until
 
 STRIP = {"name": "Desk", "part": "P", "pixels": 2, "color_order": "RGB", "supply_ma": 500}
 STRIP |= {"output": "spi", "segments": {"a": {"name": "A", "start": 0, "length": 1}}}
+STRIP |= {"runs": [{"output": "spi", "pixels": 2, "color_order": "RGB"}], "features": ["span"]}
+STRIP |= {"supply": {"name": "Main", "ma": 500}, "gamma": 2, "strip_light": "all"}
 WARNING = {"code": "x", "severity": "warning", "problem": "P.", "fix": "F.", "strip": "desk"}
 STATE = {"state": "ON", "brightness": 9, "color": {"r": 1, "g": 2, "b": 3}, "effect": "Fire"}
 STATE |= {"palette": "Ice", "custom_palette": ["#ff0000"], "speed": 5, "picture": "01020304"}
@@ -23,7 +25,7 @@ SOUND = {
     "desk/a/state": STATE,
     "desk/telemetry": {"current_ma": 1, "power_w": 1, "energy_kwh": 1, "limited": False},
     "desk/frame": {"pixels": "AQIDBAUG", "current_ma": 1, "limited": False},
-    "result": {"request": "r", "id": "a"},
+    "result": {"request": "r", "id": "a", "states": {"desk/a": STATE}},
     "error": {"topic": "t", "error": "e"},
     "desk/status": "online",
     "status": "online",
@@ -63,6 +65,8 @@ async def start(home):
     await home.add_entry()
     for topic, payload in SOUND.items():
         await home.publish(topic, payload, retain=topic not in ("result", "error", "desk/frame"))
+    await async_until(lambda: home.entry.runtime_data.info)
+    await home.publish("status", "online")  # only what arrives live is a sign of life
     await home.ready("light.a")
     return home.entry.runtime_data
 
@@ -84,11 +88,12 @@ async def test_damaged_messages_do_no_harm_and_are_logged_sparingly(bridged, cap
     assert bridged.attribute("light.desk", "rgb_color") == (1, 2, 3)
     assert bridged.attribute("light.desk", "group_entities") == ["light.a"]
     assert list(bridged.repairs()) == ["Desk needs attention"]
-    assert 3 <= caplog.text.count("Ignoring a bad message") <= 6
+    assert 3 <= caplog.text.count("Ignoring a bad message") <= 7
 
 
 async def test_what_is_kept_of_a_bridge_is_bounded(bridged, monkeypatch):
     monkeypatch.setattr(bridge_link, "_MAX_TOPICS", 50)
+    monkeypatch.setattr(bridge_link, "_MAX_PAINTED_BYTES", 20)
     link = await start(bridged)
     reading = SOUND["desk/telemetry"]
     messages = [("x" * 1000 + "/state", STATE), ("desk/a/b/state", STATE)]
@@ -98,7 +103,7 @@ async def test_what_is_kept_of_a_bridge_is_bounded(bridged, monkeypatch):
         messages += [(f"t{number}/telemetry", reading), (f"t{number}/telemetry", "")]
     await play(bridged, messages, 100)
     assert len(link.states) + len(link.telemetry) <= 50
-    assert not any(state.picture for state in link.states.values())
+    assert 0 < sum(len(state.picture) for state in link.states.values()) <= 20
     assert bridged.state("light.a") == "on"
 
     bare = STRIP | {"segments": {}}

@@ -13,35 +13,44 @@ from functools import partial
 from typing import Any
 
 from homeassistant.components import mqtt
-from homeassistant.config_entries import ConfigEntry
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.config_entries import ConfigEntry, ConfigEntryState
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import ConfigEntryNotReady, HomeAssistantError
 from homeassistant.util.hass_dict import HassKey
 
 from ..const import CONF_BRIDGE, DOMAIN
-from ..core.bounds import MAX_NAME_LENGTH, MAX_PAYLOAD_BYTES, MAX_SEGMENTS, MAX_STRIPS
+from ..core.bounds import MAX_NAME_LENGTH, MAX_PAYLOAD_BYTES, MAX_PIXELS, MAX_SEGMENTS, MAX_STRIPS
 from ..core.engine.strip import PICTURE_GAP_S
 from ..core.errors import InputError
 from ..core.light.command import Command, state_from_json
 from ..core.light.paint import draw_strokes
-from ..core.light.state import LightState
 from ..core.protocol.edit import Edit
+from ..core.protocol.features import ANSWERS, for_first_release
 from ..core.protocol.info import BridgeInfo, NewerProtocolError, StripInfo
 from ..core.protocol.payloads import decode, encode
 from ..core.protocol.readings import picture_schema, telemetry_schema
 from ..core.protocol.topics import ONLINE, Topics
-from ..core.values import Fields, identifier, parse, text
+from ..core.values import Fields, identifier, mapping, parse, text
 from ..errors import unreachable
 from .base import Address, Link, News, StripwiseConfigEntry
+from .presence import Presence
 
 _LOGGER = logging.getLogger(__name__)
 
 EDIT_TIMEOUT_S = 10
+COMMAND_TIMEOUT_S = 5
 _MAX_TOPICS = 2 * MAX_STRIPS * (MAX_SEGMENTS + 3)
 _MAX_PICTURE_BURST = 5
+_MAX_PAINTED_BYTES = 16 * MAX_STRIPS * 4 * MAX_PIXELS  # every layer of every strip
+_FROM_BRIDGE = frozenset(("info", "state", "telemetry", "frame", "result", "error"))
 
 _ABANDONED: HassKey[dict[str, list[str]]] = HassKey(f"{DOMAIN}_abandoned")
-_REPLY = Fields({"request": text(), "id": identifier, "error": text(2000)}, ignore_unknown=True)
+_AWAITING_MQTT: HassKey[CALLBACK_TYPE] = HassKey(f"{DOMAIN}_awaiting_mqtt")
+_STATE = partial(state_from_json, channels=4)
+_REPLY = Fields(
+    {"request": text(), "id": identifier, "error": text(2000), "states": mapping},
+    ignore_unknown=True,
+)
 
 
 async def async_clear_retained(hass: HomeAssistant, entry: ConfigEntry) -> None:
@@ -51,9 +60,20 @@ async def async_clear_retained(hass: HomeAssistant, entry: ConfigEntry) -> None:
             await mqtt.async_publish(hass, topic, "", retain=True)
 
 
-def _state(payload: bytes) -> LightState:
-    """Read a light's state, less its painted picture, which is large and which no entity shows."""
-    return replace(parse(partial(state_from_json, channels=4), decode(payload)), picture=b"")
+@callback
+def _async_retry_with_mqtt(hass: HomeAssistant) -> None:
+    """Set up the waiting bridges as soon as MQTT connects, as the next try may be minutes away."""
+
+    @callback
+    def on_broker(connected: bool) -> None:
+        if connected:
+            hass.data.pop(_AWAITING_MQTT)()
+            for entry in hass.config_entries.async_entries(DOMAIN):
+                if CONF_BRIDGE in entry.data and entry.state is ConfigEntryState.SETUP_RETRY:
+                    hass.config_entries.async_schedule_reload(entry.entry_id)
+
+    if _AWAITING_MQTT not in hass.data:
+        hass.data[_AWAITING_MQTT] = mqtt.async_subscribe_connection_status(hass, on_broker)
 
 
 class BridgeLink(Link):
@@ -62,7 +82,8 @@ class BridgeLink(Link):
     def __init__(self, hass: HomeAssistant, entry: StripwiseConfigEntry) -> None:
         super().__init__(hass, entry)
         self._topics = Topics(entry.data[CONF_BRIDGE])
-        self._online = self._was_missed = False
+        self._presence = Presence(self._topics.bridge, self._ask_for_a_sign, self._on_presence)
+        self._painted_bytes = 0
         self._working: set[str] = set()
         self._retained: set[tuple[str, ...]] = set()
         self._complained: set[str] = set()
@@ -73,6 +94,7 @@ class BridgeLink(Link):
         """Subscribe. The lights appear when the bridge's retained messages arrive."""
         hass, entry = self.hass, self.entry
         if not await mqtt.async_wait_for_mqtt_client(hass):
+            _async_retry_with_mqtt(hass)
             raise ConfigEntryNotReady(translation_domain=DOMAIN, translation_key="no_mqtt")
         entry.async_on_unload(
             await mqtt.async_subscribe(hass, self._topics("#"), self._on_message, encoding=None)
@@ -83,10 +105,10 @@ class BridgeLink(Link):
     @callback
     def _async_stop(self) -> None:
         # `status` goes last: a bridge that is back by then answers that by publishing all anew.
-        abandoned = () if self._online else sorted(self._retained, key=("status",).__eq__)
+        abandoned = () if self._presence.alive else sorted(self._retained, key=("status",).__eq__)
         topics = [self._topics(*levels) for levels in abandoned]
         self.hass.data.setdefault(_ABANDONED, {})[self.entry.entry_id] = topics
-        self._online = False
+        self._presence.stop()
         self._give_up_on_replies()
 
     def _give_up_on_replies(self) -> None:
@@ -96,8 +118,8 @@ class BridgeLink(Link):
 
     @property
     def reachable(self) -> bool:
-        """Whether the bridge is online and understood."""
-        return self._online and self.newer_protocol is None
+        """Whether the bridge is alive and understood."""
+        return self._presence.alive and self.newer_protocol is None
 
     def _is_working(self, strip: str) -> bool:
         return strip in self._working
@@ -105,54 +127,75 @@ class BridgeLink(Link):
     async def _async_send(
         self, address: Address, command: Command, payload: Mapping[str, Any]
     ) -> None:
-        # Refuse here what the bridge would, so that the caller hears of it.
+        strip, topic = self.strips[address.strip], self._topics(*address, "set")
+        if ANSWERS in strip.features:
+            if (answer := await self._async_ask(topic, payload, COMMAND_TIMEOUT_S)) is None:
+                raise HomeAssistantError(translation_domain=DOMAIN, translation_key="unanswered")
+            if "error" in answer:
+                raise InputError(answer["error"])
+            return
+        # This bridge does not answer. Refuse here what it would, so that the caller hears of it.
         if command.strokes:
-            strip = self.strips[address.strip]
             segment = strip.segment(address.segment)
             draw_strokes(command.strokes, segment.length if segment else strip.usable_pixels)
-        if len(message := encode(payload)) > MAX_PAYLOAD_BYTES:
-            raise InputError("The command is too large for a bridge. Send it in several parts.")
-        await mqtt.async_publish(self.hass, self._topics(*address, "set"), message)
+        assert self.info
+        for message in for_first_release(payload, command, self.info.effects, self.info.palettes):
+            await self._async_publish(topic, message)
 
     async def _async_edit(self, strip: StripInfo, edit: Edit) -> str:
-        request = secrets.token_hex(8)
-        self._replies[request] = reply = self.hass.loop.create_future()
-        try:
-            async with asyncio.timeout(EDIT_TIMEOUT_S):
-                message = encode(edit.to_json() | {"request": request})
-                await mqtt.async_publish(self.hass, self._topics(strip.id, "edit"), message)
-                answer = await reply
-        except TimeoutError:
-            answer = None
-        finally:
-            del self._replies[request]
+        message = edit.understood_by(strip).to_json()
+        answer = await self._async_ask(self._topics(strip.id, "edit"), message, EDIT_TIMEOUT_S)
         if answer is None:
             raise unreachable()
         if "id" not in answer:
             raise InputError(answer.get("error", "The bridge gave no reason. See its log."))
         return str(answer["id"])
 
-    def _request_pictures(self, strip: str) -> None:
-        async def request() -> None:
-            with suppress(HomeAssistantError):  # asked for again when the bridge is back
-                await mqtt.async_publish(self.hass, self._topics(strip, "watch"), "1")
+    async def _async_publish(self, topic: str, message: Mapping[str, Any]) -> None:
+        if len(payload := encode(message)) > MAX_PAYLOAD_BYTES:
+            raise InputError("The command is too large for a bridge. Send it in several parts.")
+        await mqtt.async_publish(self.hass, topic, payload)
 
-        self.entry.async_create_background_task(self.hass, request(), "stripwise watch")
+    async def _async_ask(
+        self, topic: str, message: Mapping[str, Any], timeout_s: float
+    ) -> dict[str, Any] | None:
+        """Publish a request, and return its answer, or `None` if there is none."""
+        request, heard_count = secrets.token_hex(8), self._presence.heard_count
+        self._replies[request] = reply = self.hass.loop.create_future()
+        try:
+            async with asyncio.timeout(timeout_s):
+                await self._async_publish(topic, {**message, "request": request})
+                return await reply
+        except TimeoutError:
+            if self._presence.heard_count == heard_count:
+                self._presence.doubt()
+            return None
+        finally:
+            del self._replies[request]
+
+    def _request_pictures(self, strip: str) -> None:
+        self._nudge(strip, "watch")
+
+    def _ask_for_a_sign(self) -> None:
+        """Ping. A bridge that does not know `ping` answers a `watch`, and logs nothing of it."""
+        if strip := min(self.strips.values(), key=lambda each: each.pixels, default=None):
+            self._nudge(*(["ping"] if ANSWERS in strip.features else [strip.id, "watch"]))
+
+    def _nudge(self, *levels: str) -> None:
+        async def publish() -> None:
+            with suppress(HomeAssistantError):  # sent again when the broker is back
+                await mqtt.async_publish(self.hass, self._topics(*levels), "1")
+
+        self.entry.async_create_background_task(self.hass, publish(), f"stripwise {levels[-1]}")
 
     @callback
     def _on_broker(self, connected: bool) -> None:
         if not connected:
-            self._set_online(online=False)
+            self._presence.take_status(online=False, retained=False)
 
-    def _set_online(self, *, online: bool) -> None:
-        if online == self._online:
-            return
-        if not online:
-            _LOGGER.info("The bridge %s is unavailable", self._topics.bridge)
+    def _on_presence(self) -> None:
+        if not self._presence.alive:
             self._give_up_on_replies()
-        elif self._was_missed:
-            _LOGGER.info("The bridge %s is back", self._topics.bridge)
-        self._online, self._was_missed = online, True
         self.async_tell(News.HEALTH)
 
     @callback
@@ -164,11 +207,13 @@ class BridgeLink(Link):
         if (kind := levels[-1]) in ("status", "info", "state", "telemetry"):
             (self._retained.add if payload else self._retained.discard)(tuple(levels))
         try:
-            self._take(levels, bytes(payload))
+            self._take(levels, bytes(payload), retained=message.retain)
         except InputError as error:
             if kind not in self._complained:
                 self._complained.add(kind)
                 _LOGGER.warning("Ignoring a bad message on %r: %r", message.topic, str(error))
+        if payload and not message.retain and kind in _FROM_BRIDGE:
+            self._presence.hear()
         if len(self._retained) > _MAX_TOPICS:
             self._forget_unlisted()
 
@@ -181,16 +226,18 @@ class BridgeLink(Link):
             self._take(list(levels), b"")
         self._retained &= listed
 
-    def _take(self, levels: list[str], payload: bytes) -> None:
+    def _take(self, levels: list[str], payload: bytes, *, retained: bool = False) -> None:
         match levels:
             case ["status"]:
-                self._set_online(online=payload == ONLINE.encode())
+                self._presence.take_status(online=payload == ONLINE.encode(), retained=retained)
             case ["info"] if payload:
                 self._take_info(payload)
-            case ["result" | "error"] if self._replies:
-                answer = parse(_REPLY, decode(payload))
-                if (reply := self._replies.get(answer.get("request", ""))) and not reply.done():
-                    reply.set_result(answer)
+                if retained:  # it says how to ask
+                    self._presence.ask_again()
+            case ["result"]:
+                self._take_answer(payload)
+            case ["error"] if self._replies:
+                self._take_answer(payload)
             case [strip, "status"]:
                 (self._working.add if payload == ONLINE.encode() else self._working.discard)(strip)
                 if strip in self.strips:
@@ -201,7 +248,24 @@ class BridgeLink(Link):
             case [strip, "frame"] if self.is_watched(strip):
                 self._take_picture(strip, payload)
             case [strip, *segment, "state"]:
-                self._set_state(Address(strip, *segment), _state(payload) if payload else None)
+                self._take_state(Address(strip, *segment), decode(payload) if payload else None)
+
+    def _take_answer(self, payload: bytes) -> None:
+        answer = parse(_REPLY, decode(payload))
+        if (reply := self._replies.get(answer.get("request", ""))) and not reply.done():
+            reply.set_result(answer)  # whoever waits for it runs after the states are in
+        for light, message in answer.get("states", {}).items():
+            if (address := Address.of(light)) in self.states and message:
+                self._take_state(address, message)
+
+    def _take_state(self, address: Address, message: Any) -> None:
+        state = None if message is None else parse(_STATE, message)
+        before = self.states.get(address)
+        others = self._painted_bytes - (len(before.picture) if before else 0)
+        if state and others + len(state.picture) > _MAX_PAINTED_BYTES:
+            state = replace(state, picture=b"")
+        self._painted_bytes = others + (len(state.picture) if state else 0)
+        self._set_state(address, state)
 
     def _take_info(self, payload: bytes) -> None:
         newer = None

@@ -133,7 +133,7 @@ def _name_key(written: str) -> str:
 
 @cache
 def _names() -> dict[str, Sequence[int]]:
-    import webcolors  # noqa: PLC0415 (most runs never meet a name)
+    import webcolors  # type: ignore[import-untyped]  # noqa: PLC0415 (seldom needed)
 
     return {name: webcolors.name_to_rgb(name) for name in webcolors.names()}
 
@@ -151,7 +151,7 @@ def _refuse_name(value: str) -> NoReturn:
 
 def split_colors(written: str) -> list[str]:
     """Split a line such as `#f00 #00f` or `dark orange, rgb(0, 0, 255)` into its colours."""
-    colors = []
+    colors: list[str] = []
     for piece in _PIECES.findall(written):
         is_one = " " not in piece or piece[-1] in ")]" or _name_key(piece) in _names()
         colors += [piece] if is_one else piece.split()

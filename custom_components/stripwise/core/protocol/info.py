@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 import voluptuous as vol
 
 from .. import VERSION
 from ..bounds import MAX_PAYLOAD_BYTES, MAX_PIXELS, MAX_SEGMENTS, MAX_STRIPS
+from ..build.runs import MAX_OUTPUTS
 from ..build.segment import SEGMENT_FIELDS, Segment
-from ..build.strip import StripConfig
+from ..build.strip import StripConfig, StripLight
 from ..errors import InputError
 from ..findings import Finding, Severity, Source
 from ..light.command import PALETTE_NAMES
@@ -30,6 +31,7 @@ from ..values import (
     shown,
     text,
 )
+from .features import FEATURES
 from .payloads import decode
 from .topics import topic_prefix
 
@@ -49,8 +51,30 @@ class NewerProtocolError(InputError):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class RunInfo:
+    """One output of a strip, by its type, and the pixels on its wire."""
+
+    output: str
+    pixels: int
+    skip: int = 0
+    reverse: bool = False
+    color_order: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SupplyInfo:
+    """A supply that strips share."""
+
+    name: str
+    ma: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class StripInfo:
-    """A strip as its users see it. `fixed` segments come from the bridge's file."""
+    """A strip as its users see it. `fixed` segments come from the bridge's file.
+
+    The defaults stand for a bridge of release 0.1, which has no `features`.
+    """
 
     id: str
     name: str
@@ -63,10 +87,23 @@ class StripInfo:
     stream: bool = False
     fixed: bool = False
     segments: tuple[Segment, ...] = ()
+    features: tuple[str, ...] = ()
+    runs: tuple[RunInfo, ...] = ()
+    supply: SupplyInfo | None = None
+    gamma: float = 2.2
+    strip_light: StripLight = StripLight.ALL
+
+    def __post_init__(self) -> None:
+        if not self.runs:
+            only = RunInfo(
+                output=self.output, pixels=self.pixels, skip=self.skip, color_order=self.color_order
+            )
+            object.__setattr__(self, "runs", (only,))
 
     @classmethod
     def of(cls, config: StripConfig, segments: Iterable[Segment]) -> Self:
         """Describe a strip."""
+        supply = config.supply
         return cls(
             id=config.id,
             name=config.name,
@@ -79,6 +116,20 @@ class StripInfo:
             stream=config.stream is not None,
             fixed=bool(config.segments),
             segments=tuple(segments),
+            features=FEATURES,
+            runs=tuple(
+                RunInfo(
+                    output=run.output.type,
+                    pixels=run.pixels,
+                    skip=run.skip,
+                    reverse=run.reverse,
+                    color_order=run.color_order,
+                )
+                for run in config.runs
+            ),
+            supply=SupplyInfo(name=supply.name, ma=supply.ma) if supply else None,
+            gamma=config.gamma,
+            strip_light=config.strip_light,
         )
 
     @property
@@ -103,7 +154,11 @@ class StripInfo:
     def to_json(self) -> dict[str, Any]:
         """Return the strip's entry in `info`."""
         entry = {key: getattr(self, key) for key in _STRIP.fields}
-        return entry | {"segments": {each.id: each.to_json() for each in self.segments}}
+        return entry | {
+            "segments": {each.id: each.to_json() for each in self.segments},
+            "runs": [asdict(run) for run in self.runs],
+            "supply": self.supply and asdict(self.supply),
+        }
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -159,7 +214,14 @@ def _strip(key: str, value: Any) -> StripInfo:
     strip = StripInfo(id=_own_id(key), **_STRIP(value))
     if strip.usable_pixels < 1:
         raise vol.Invalid("every pixel is skipped. Skip fewer.", ["skip"])
+    if sum(max(0, run.pixels - run.skip) for run in strip.runs) != strip.usable_pixels:
+        raise vol.Invalid("the runs do not add up to the strip's pixels. Make them.", ["runs"])
     return replace(strip, segments=tuple(sorted(strip.segments, key=lambda each: each.start)))
+
+
+def _strip_light(value: Any) -> StripLight:
+    """Read a mode of a later release as the plain one."""
+    return next((mode for mode in StripLight if mode == value), StripLight.ALL)
 
 
 def _figure(value: Any) -> float | str:
@@ -167,18 +229,28 @@ def _figure(value: Any) -> float | str:
 
 
 _SEGMENT = Fields(SEGMENT_FIELDS.fields, ("name", "start", "length"), ignore_unknown=True)
+_WIRE = {
+    "output": text(),
+    "pixels": integer(1, MAX_PIXELS),
+    "skip": integer(0, MAX_PIXELS),
+    "color_order": color_order,
+}
+_RUN = Fields(_WIRE | {"reverse": boolean}, _WIRE.keys() - {"skip"}, ignore_unknown=True)
+_SUPPLY = Fields({"name": text(), "ma": number(0, 1e9)}, ("name", "ma"), ignore_unknown=True)
 _STRIP = Fields(
     {
         "name": text(),
         "part": text(),
-        "pixels": integer(1, MAX_PIXELS),
-        "skip": integer(0, MAX_PIXELS),
-        "color_order": color_order,
+        **_WIRE,
         "supply_ma": number(0, 1e9),
-        "output": text(),
         "stream": boolean,
         "fixed": boolean,
         "segments": named(_segment, MAX_SEGMENTS),
+        "features": list_of(text(), 500),
+        "runs": list_of(lambda value: RunInfo(**_RUN(value)), MAX_OUTPUTS),
+        "supply": lambda value: SupplyInfo(**_SUPPLY(value)),
+        "gamma": number(0.1, 10),
+        "strip_light": _strip_light,
     },
     required=("name", "part", "pixels", "color_order", "supply_ma", "output"),
     ignore_unknown=True,
