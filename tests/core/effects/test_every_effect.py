@@ -18,6 +18,7 @@ CHANGES = {
     Uses.COLOR2: [{"color2": "#000080"}],
     Uses.PALETTE: [{"palette": "Forest"}, {"palette": ["#ff0000", "#0000ff"]}],
     Uses.PROGRESS: [{"progress": 80}],
+    Uses.TEXT: [],
 }
 
 

@@ -1,6 +1,20 @@
 """Effects and palettes. Importing a module of effects registers them."""
 
-from . import finite, flames, particles, pulses, runners, twinkles, washes
+from . import (
+    finite,
+    flames,
+    panels,
+    particles,
+    patches,
+    pulses,
+    runners,
+    swarms,
+    text,
+    twinkles,
+    washes,
+    waves,
+    weather,
+)
 from .base import EFFECTS, Draw, Effect, Lies, Pixels, Stage, Uses, pace
 from .palettes import (
     CUSTOM_PALETTE,
@@ -37,11 +51,17 @@ __all__ = [
     "pace",
     "palette_colors",
     "palette_table",
+    "panels",
     "particles",
+    "patches",
     "prepare",
     "pulses",
     "runners",
     "settings_used",
+    "swarms",
+    "text",
     "twinkles",
     "washes",
+    "waves",
+    "weather",
 ]

@@ -101,7 +101,7 @@ class Effect:
     name: str
     description: str
     intensity_sets: str = ""
-    """What intensity changes, such as "how long the tail is"."""
+    """What intensity changes, such as "tail length"."""
     prepare: Callable[[Stage], Draw]
     uses: Uses
     palette: str = "Rainbow"

@@ -6,6 +6,7 @@ and colours once, as tables, and a frame is little more than a look-up.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .base import PALETTE_SIZE, TRACE, Draw, Pixels, Stage, Values
+from .matrix import from_middle
 
 Numbers = NDArray[np.floating[Any]]
 
@@ -33,12 +35,23 @@ def along(stage: Stage) -> NDArray[np.float64]:
 
 def stretch(stage: Stage) -> float:
     """Return how much to enlarge shapes and journeys: 1 at 60 cells, and 4 at about 1,000."""
+    if stage.columns:
+        return float(max(stage.cells**0.5 / 60, 0.15) ** 0.5)
     return float(max(stage.cells / 60, 0.5) ** 0.5)
 
 
-def in_sizes(stage: Stage, size: float) -> NDArray[np.float64]:
-    """Return where each cell lies, counted in shapes that are `size` cells long on 60 cells."""
-    return np.arange(stage.cells, dtype=np.float64) / (size * stretch(stage))
+def in_sizes(stage: Stage, size: float, heading: float = 0) -> NDArray[np.float64]:
+    """Return where each cell lies, counted in shapes that are `size` cells long on 60 cells.
+
+    A matrix is measured along a heading, in degrees from rightwards to upwards. Its wave fronts
+    bend a little, so that two that cross make no tartan.
+    """
+    unit = size * stretch(stage)
+    if not stage.columns:
+        return np.arange(stage.cells, dtype=np.float64) / unit
+    x, y = from_middle(stage)
+    cos, sin = math.cos(math.radians(heading)) / unit, math.sin(math.radians(heading)) / unit
+    return np.asarray(x * cos + y * sin + 0.3 * np.sin(1.7 * (y * cos - x * sin) + heading))
 
 
 def ease(values: Numbers) -> Values:
@@ -64,6 +77,42 @@ def shade(stage: Stage, levels: Numbers, glow: float = TRACE) -> Pixels:
     """Return the backdrop where a level is 0, and the light's colour where it is 1."""
     behind = backdrop(stage, glow)
     return np.asarray(behind + (stage.color - behind) * levels.astype(np.float32))
+
+
+def ground(stage: Stage, *, plain: bool = False) -> Pixels:
+    """Return what lies behind a palette's colours: the second colour, or else a trace of light."""
+    if stage.color2.any() and not plain:
+        return stage.color2
+    return stage.wheel[:, :1] * np.float32(TRACE)
+
+
+def over(stage: Stage, colors: Pixels, levels: Numbers) -> Pixels:
+    """Return the `ground` where a level is 0, and the colours where it is 1."""
+    cover = levels.astype(np.float32)
+    return np.asarray(np.minimum(colors * cover + ground(stage) * (1 - cover), 1))
+
+
+def hues(stage: Stage, laps: Numbers) -> Pixels:
+    """Return the colours at places round the palette's wheel."""
+    return look_up(stage.wheel, laps % 1 * PALETTE_SIZE)
+
+
+def by_turns(stage: Stage) -> Pixels:
+    """Return the palette's own colours in an order that keeps like ones apart."""
+    count = stage.colors.shape[1]
+    step = next(n for n in range(max(count // 3, 1), count + 1) if math.gcd(n, count) == 1)
+    return stage.colors.take(np.arange(count) * step % count, 1)
+
+
+def slots(count: int, steps: int) -> tuple[NDArray[np.intp], Values]:
+    """Return, for a table of equal slots, each entry's slot and its place in it from 0 to 1."""
+    slot, step = np.divmod(np.arange(count * steps), steps)
+    return slot, (step / steps).astype(np.float32)
+
+
+def hump(laps: Numbers) -> Values:
+    """Return a wave that is 0 at whole laps, and 1 between them."""
+    return np.asarray(0.5 - 0.5 * np.cos(math.tau * laps), np.float32)
 
 
 def dimmed(colors: Pixels, levels: Numbers) -> Pixels:

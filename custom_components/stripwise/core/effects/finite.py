@@ -32,19 +32,19 @@ def _sky(stage: Stage, *, rising: bool) -> Draw:
 
 @effect("Sunrise", Uses.SPEED, lasts_s=_DAYBREAK_S)
 def sunrise(stage: Stage) -> Draw:
-    """From the faintest red through amber to a bright, warm white."""
+    """From the faintest red to warm white."""
     return _sky(stage, rising=True)
 
 
 @effect("Sunset", Uses.SPEED, lasts_s=_DAYBREAK_S)
 def sunset(stage: Stage) -> Draw:
-    """From warm white through orange and crimson to the faintest red."""
+    """From warm white through crimson to the faintest red."""
     return _sky(stage, rising=False)
 
 
 @effect("Progress", Uses.COLOR | Uses.COLOR2 | Uses.PROGRESS, lasts_s=0)
 def progress(stage: Stage) -> Draw:
-    """A bar that fills as much of the light as `progress` says."""
+    """A bar that fills to `progress`."""
     levels = (stage.progress * stage.cells - np.arange(stage.cells)).clip(0, 1)
     levels[0] = _FAINT + (1 - _FAINT) * levels[0]  # an empty bar still shows that it is on
     picture = shade(stage, levels)

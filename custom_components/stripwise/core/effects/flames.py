@@ -7,22 +7,23 @@ from __future__ import annotations
 
 import numpy as np
 
-from .base import Draw, Pixels, Stage, Uses, effect
-from .drawing import UNIT, along, between, dimmed, in_sizes, reader
+from .base import Draw, Lies, Pixels, Stage, Uses, effect
+from .drawing import UNIT, between, dimmed, in_sizes, reader
+from .matrix import by_lane, upright
 from .noise import drift, noise
 from .palettes import dim_to_bright
 
 _USES = Uses.SPEED | Uses.INTENSITY | Uses.PALETTE
 
 
-@effect("Candle", _USES, palette="Candle")
+@effect("Candle", _USES, palette="Candle", lies=Lies.FREELY)
 def candle(stage: Stage) -> Draw:
-    """A warm flame that wavers, and now and then gutters in a draught.
+    """A flame that wavers and gutters.
 
-    Intensity: how strong the draught is.
+    Intensity: draught.
     """
     flame = reader(dimmed(dim_to_bright(stage.colors), 0.3 + 0.7 * UNIT)[:, ::-1].copy())
-    lean = noise(stage.seed, in_sizes(stage, 17), 0.9)
+    lean = noise(stage.seed, in_sizes(stage, 17, 90), 0.9)
     draught = between(0.35, 1.3, stage.intensity)
 
     def draw(t: float) -> Pixels:
@@ -33,20 +34,23 @@ def candle(stage: Stage) -> Draw:
     return draw
 
 
-@effect("Fire", _USES, palette="Fire")
+@effect("Fire", _USES, palette="Fire", lies=Lies.FREELY)
 def fire(stage: Stage) -> Draw:
-    """Flames that leap from the start of the strip, and cool as they rise.
+    """Flames that leap from the start.
 
-    Intensity: how high they reach.
+    Intensity: height.
     """
-    height = np.arange(stage.cells) / stage.cells
+    tall, up, lane = upright(stage)
+    height = up / tall
     # A light of a few cells shows the middle of the flames, where there is most to see.
-    cooling = (height + along(stage)) / 2 * between(2.2, 0.55, stage.intensity)
+    cooling = (height + (up + 0.5) / tall) / 2 * between(2.2, 0.55, stage.intensity)
     fuel = (1.05 - cooling).astype(np.float32)
-    fuel[0] = max(fuel[0], 0.7)  # the base never goes out
+    fuel[up == 0] = fuel[up == 0].clip(0.7)  # the base never goes out
     # Knots lie further apart higher up, so flames gather speed.
-    places = (height + 0.15) ** 0.7 * max(stage.cells, 12) ** 0.5
-    tongues = noise(stage.seed, places * 0.8, 2.9)
-    licks = noise(stage.seed + 1, places * 1.9, 4.5)
+    places = (height + 0.15) ** 0.7 * max(tall, 12) ** 0.5
+    # Neighbouring columns share their tongues, and each has its own licks.
+    sway = 1.3 * np.sin(0.55 * lane) + 0.9 * np.sin(0.23 * lane)
+    tongues = noise(stage.seed, places * 0.8 + sway, 2.9)
+    licks = noise(stage.seed + 1, places * 1.9 + 40 * by_lane(stage.seed, lane), 4.5)
     glow = reader(dimmed(dim_to_bright(stage.colors), 3 * UNIT), 0.55, 2)
     return lambda t: glow(fuel + 0.6 * (tongues(t) + licks(t)))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .base import Draw, Effect, Lies, Pixels, Stage
-from .noise import scatter
+from .noise import scatter, shuffled
 
 Indexes = NDArray[np.intp]
 Places = NDArray[np.float64]
@@ -30,6 +30,12 @@ def upright(stage: Stage) -> tuple[int, Indexes, Indexes]:
     return (stage.rows, up, across) if stage.columns else (stage.cells, across, up)
 
 
+def by_lane(seed: int, lanes: Indexes) -> Places:
+    """Return a number from 0 to 1 for each cell's lane, far from the next's. Lane 0 has 0."""
+    jitter = scatter(seed, int(lanes.max()) + 1).astype(np.float64)
+    return np.asarray((0.382 * lanes + 0.25 * (jitter[lanes] - jitter[0])) % 1)
+
+
 def from_middle(stage: Stage) -> tuple[Places, Places]:
     """Return how many cells each lies to the right of the middle, and above it."""
     across, up = grid(stage)
@@ -43,7 +49,7 @@ def _line(lies: Lies, stage: Stage) -> tuple[int, Indexes]:
     if stage.columns == 1:
         places = up
     elif lies is Lies.SCATTERED:
-        places = scatter(3, stage.cells).argsort(kind="stable")
+        places = shuffled(3, stage.cells)
     elif lies is Lies.ASLANT:
         places = across + up
     elif lies is Lies.OUTWARDS:  # in half cells, or the rings would have corners

@@ -23,6 +23,11 @@ def scatter(seed: int, count: int) -> Values:
     return (mixed >> np.uint32(8)).astype(np.float32) / np.float32(2**24)
 
 
+def shuffled(seed: int, count: int) -> NDArray[np.intp]:
+    """Return the numbers below `count` in no order."""
+    return scatter(seed, count).argsort(kind="stable")
+
+
 _THROWS: list[list[float]] = scatter(1, 4 * 1021).reshape(-1, 4).tolist()
 
 

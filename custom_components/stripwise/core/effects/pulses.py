@@ -18,7 +18,7 @@ _SCREEN = hex_colors("3858ff 80a8ff d0e0ff 58b0e0 70c090 c0d0ff ffd8b0 ff9860")
 
 @effect("Color Loop", Uses.SPEED | Uses.PALETTE)
 def color_loop(stage: Stage) -> Draw:
-    """One colour at a time, blending into the next."""
+    """One colour blending into the next."""
     return lambda t: column(stage.wheel, t / 24 % 1)
 
 
@@ -26,7 +26,7 @@ def color_loop(stage: Stage) -> Draw:
 def breathe(stage: Stage) -> Draw:
     """A slow, even swell and fall.
 
-    Intensity: how far it falls.
+    Intensity: depth.
     """
     lowest = 0.7 * (1 - stage.intensity) ** 1.5
     breath = shade(stage, 1 - (1 - lowest) * ease(1 - np.abs(2 * UNIT - 1)))
@@ -37,7 +37,7 @@ def breathe(stage: Stage) -> Draw:
 def heartbeat(stage: Stage) -> Draw:
     """A strong beat, a weaker one, and a rest.
 
-    Intensity: how dark the rest is.
+    Intensity: depth.
     """
     rest = 0.6 * (1 - stage.intensity) ** 1.5
     beats = ease(np.interp(UNIT, (0, 0.08, 0.26, 0.34, 0.75), (0, 1, 0.25, 0.7, 0)))
@@ -47,9 +47,9 @@ def heartbeat(stage: Stage) -> Draw:
 
 @effect("TV", Uses.SPEED | Uses.INTENSITY)
 def tv(stage: Stage) -> Draw:
-    """The glow of a television, so that a room looks lived in.
+    """A television's glow, for an empty house.
 
-    Intensity: how much the scenes differ in brightness.
+    Intensity: contrast.
     """
     screen = palette_table(_SCREEN, len(stage.color), loop=False)
     contrast = between(0.3, 0.8, stage.intensity)
@@ -63,3 +63,14 @@ def tv(stage: Stage) -> Draw:
         return column(screen, tint) * np.float32((1 - contrast * gloom) * (1 - movement))
 
     return draw
+
+
+@effect("Blink", _USES)
+def blink(stage: Stage) -> Draw:
+    """On and off, with soft edges.
+
+    Intensity: time on.
+    """
+    lit = 0.15 + 0.7 * stage.intensity
+    cycle = shade(stage, ease((lit / 2 - np.abs(UNIT - 0.5)) / 0.06 + 0.5), glow=0.11)
+    return lambda t: column(cycle, (t / 2 + 0.53 - lit / 2) % 1)

@@ -5,22 +5,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
-from .base import Draw, Stage, Uses, Values, effect
+from .base import Draw, Lies, Pixels, Stage, Uses, Values, effect
 from .drawing import (
     UNIT,
+    Numbers,
     along,
     between,
+    by_turns,
     ease,
     glide,
+    hues,
     in_sizes,
     look_up,
+    over,
     reader,
     shade,
     sliding,
     stretch,
 )
+from .matrix import by_lane, upright
 from .noise import noise, scatter
 
 _USES = Uses.SPEED | Uses.INTENSITY | Uses.COLOR | Uses.COLOR2
@@ -35,25 +42,28 @@ def _streak(lap_cells: float, tail: float) -> Values:
     return glide(behind / cell) * fading
 
 
-@effect("Comet", _USES)
+@effect("Comet", _USES, lies=Lies.AROUND)
 def comet(stage: Stage) -> Draw:
-    """A bright head with a smooth tail, going round and round.
+    """A head and smooth tail, going round.
 
-    Intensity: how long the tail is.
+    Intensity: tail length.
     """
     streak = _streak(stage.cells, between(0.12, 1, stage.intensity))
     return sliding(shade(stage, streak), along(stage) - 0.1, 1 / (4 * stretch(stage)))
 
 
-@effect("Meteor", _USES)
+@effect("Meteor", _USES, lies=Lies.FREELY)
 def meteor(stage: Stage) -> Draw:
-    """A fast head that falls to the start of the strip, leaving embers that crumble away.
+    """A falling head with crumbling embers.
 
-    Intensity: how long the embers last.
+    Intensity: trail length.
     """
-    places, laps_per_s = 0.9 - along(stage), 1 / (2.8 * stretch(stage))
-    head = sliding(_streak(stage.cells, 0.04), places, laps_per_s)
-    heat = _streak(stage.cells, between(0.35, 1, stage.intensity)) * np.float32(1.2)
+    tall, up, lane = upright(stage)
+    laps = 4 if stage.columns else 1  # most columns of a matrix are empty at any time
+    places = 0.9 - (up + 0.5) / (tall * laps) + by_lane(stage.seed, lane)
+    laps_per_s = 1 / (2.8 * laps * stretch(stage))
+    head = sliding(_streak(tall * laps, 0.04 / laps**2), places, laps_per_s)
+    heat = _streak(tall * laps, between(0.35, 1, stage.intensity) / laps) * np.float32(1.2)
     trail = sliding(heat, places, laps_per_s)
     embers = noise(stage.seed, scatter(stage.seed, stage.cells).astype(np.float64) * 1000, 1.3)
     colors = reader(shade(stage, UNIT))
@@ -62,9 +72,9 @@ def meteor(stage: Stage) -> Draw:
 
 @effect("Scanner", _USES)
 def scanner(stage: Stage) -> Draw:
-    """An eye that sweeps from end to end and back.
+    """An eye that sweeps to and fro.
 
-    Intensity: how long its trail is.
+    Intensity: trail length.
     """
     streak = _streak(max(2 * stage.cells, 10), between(0.02, 0.4, stage.intensity))
     laps_per_s = 1 / (4 * stretch(stage))
@@ -76,9 +86,9 @@ def scanner(stage: Stage) -> Draw:
 
 @effect("Chase", _USES)
 def chase(stage: Stage) -> Draw:
-    """Bars of light that follow each other along the strip.
+    """Bars that follow each other.
 
-    Intensity: how long the bars are.
+    Intensity: length.
     """
     pitch = max(min(15 * stretch(stage), stage.cells), 3)
     length = 1 + (pitch - 2) * between(0.1, 0.8, stage.intensity)
@@ -86,22 +96,24 @@ def chase(stage: Stage) -> Draw:
     return sliding(shade(stage, bar), np.arange(stage.cells) / pitch + 0.5, 0.8)
 
 
-@effect("Theater", _USES)
+@effect("Theater", _USES, lies=Lies.ASLANT)
 def theater(stage: Stage) -> Draw:
-    """Evenly spaced bulbs that step along, like the sign over a theatre.
+    """Evenly spaced bulbs that step along.
 
-    Intensity: how far apart the lit bulbs are.
+    Intensity: spacing.
     """
     pitch = min(round(between(2, 6, stage.intensity)), max(stage.cells, 2))
     bulb = glide((0.65 - np.abs(UNIT - 0.5) * pitch) / 0.3)
     return sliding(shade(stage, bulb), np.arange(stage.cells) / pitch + 0.5, 2.5 / pitch)
 
 
-@effect("Stripes", Uses.SPEED | Uses.INTENSITY | Uses.PALETTE, palette="Candy Cane")
+@effect(
+    "Stripes", Uses.SPEED | Uses.INTENSITY | Uses.PALETTE, palette="Candy Cane", lies=Lies.ASLANT
+)
 def stripes(stage: Stage) -> Draw:
-    """The palette's colours as solid bands, turning like a barber's pole.
+    """Solid bands, like a barber's pole.
 
-    Intensity: how wide the bands are.
+    Intensity: width.
     """
     colors = stage.colors
     count, width = colors.shape[1], between(2.5, 20, stage.intensity)
@@ -114,9 +126,9 @@ def stripes(stage: Stage) -> Draw:
 
 @effect("Wipe", _USES)
 def wipe(stage: Stage) -> Draw:
-    """The colour fills the strip from its start, and the second colour follows.
+    """The colour fills, and the second follows.
 
-    Intensity: how soft the edge is.
+    Intensity: softness.
     """
     edge = 1 + stage.cells * 0.3 * stage.intensity**3
     lap = 2 * (stage.cells + edge)
@@ -124,3 +136,66 @@ def wipe(stage: Stage) -> Draw:
     fill = ease((np.abs(UNIT - 0.5) * lap - (stage.cells - 1) / 2) / edge + 0.3)
     places = (np.arange(stage.cells) - (stage.cells - 1) / 2) / lap + 0.5
     return sliding(shade(stage, fill), places, 1 / (6 * stretch(stage)))
+
+
+@effect("Color Wipe", Uses.SPEED | Uses.INTENSITY | Uses.PALETTE, palette="Party")
+def color_wipe(stage: Stage) -> Draw:
+    """Colour over colour, from each end by turns.
+
+    Intensity: softness.
+    """
+    edge = 1 + stage.cells * 0.6 * stage.intensity**3
+    colors, wipe_s = by_turns(stage), 3 * stretch(stage)
+    count = colors.shape[1]
+    fronts: list[Callable[[Numbers], Pixels]] = [
+        reader(colors[:, [n - 1]] + (colors[:, [n]] - colors[:, [n - 1]]) * ease(UNIT[::16]))
+        for n in range(count)
+    ]
+    places = np.arange(stage.cells, dtype=np.float32) / np.float32(edge)
+    ways, journey = (places, places[::-1].copy()), 1.1 * (float(places[-1]) + 1)
+
+    def draw(t: float) -> Pixels:
+        number, part = divmod(t / wipe_s, 1)
+        return fronts[int(number) % count](part * journey - ways[int(number) % 2])
+
+    return draw
+
+
+@effect("Inchworm", _USES)
+def inchworm(stage: Stage) -> Draw:
+    """A bar that stretches ahead and draws up.
+
+    Intensity: reach.
+    """
+    lap, step_s = max(stage.cells, 3), 2.4 * stretch(stage)
+    short, reach = max(lap / 15, 1), lap * between(0.15, 0.62, stage.intensity)
+    cells = np.arange(stage.cells, dtype=np.float32)
+    heads, tails = (reach * (0.85 * ease(2 * UNIT - late) + 0.15 * UNIT) for late in (0, 1))
+    colors = reader(shade(stage, glide(UNIT)))
+
+    def draw(t: float) -> Pixels:
+        steps, part = divmod(t / step_s, 1)
+        head, tail = heads.item(int(part * len(UNIT))), tails.item(int(part * len(UNIT)))
+        ahead = (cells - (steps * reach + tail - 1) % lap) % lap
+        return colors(np.minimum(ahead, short + head - tail + 1 - ahead))
+
+    return draw
+
+
+@effect("Train", Uses.SPEED | Uses.INTENSITY | Uses.PALETTE | Uses.COLOR2)
+def train(stage: Stage) -> Draw:
+    """Coloured carriages going round.
+
+    Intensity: length.
+    """
+    lap = max(stage.cells, 4)
+    length = max(lap * between(0.2, 0.8, stage.intensity), 2)
+    count = max(round(length / (5 * stretch(stage))), 2)
+    behind = (1 - UNIT) * lap
+    carriage, part = np.divmod(behind * count / length, 1)
+    body = length / count
+    # Carriages that are too short for a gap between them are coupled closely.
+    inside = (0.5 - np.abs(part - 0.5)) * body - 0.4 if body > 3 else np.ones_like(part)
+    levels = glide(np.minimum(inside, np.minimum(behind, length - behind)))
+    loop = over(stage, hues(stage, carriage / count), levels)
+    return sliding(loop, np.arange(stage.cells) / lap - 0.3, 1 / (7 * stretch(stage)))

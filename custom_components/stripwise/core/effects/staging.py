@@ -57,11 +57,12 @@ def prepare(
     else:
         colors = custom
     channels = len(color)
+    apart = tuple(dict.fromkeys(colors)) if palette in OWN_PALETTES else colors
     stage = Stage(
         cells=cells,
         color=color,
         color2=color2,
-        colors=palette_colors(colors, channels),
+        colors=palette_colors(apart, channels),
         palette=palette_table(colors, channels, loop=False, stops=stops),
         wheel=palette_table(colors, channels, loop=True, stops=stops),
         intensity=intensity / 100,
