@@ -24,6 +24,14 @@ def e131_sync(universe, program=1):
     return bytes(SyncPacket((program,) * 16, universe).getBytes())
 
 
+def artnet(data, universe=0, *, sequence=0, length=None):
+    header = b"Art-Net\0\x00\x50\x00\x0e" + bytes([sequence, 0]) + universe.to_bytes(2, "little")
+    return header + (len(data) if length is None else length).to_bytes(2, "big") + bytes(data)
+
+
+ART_SYNC = b"Art-Net\0\x00\x52\x00\x0e\0\0"
+
+
 def patched(packet, offset, replacement):
     return packet[:offset] + replacement + packet[offset + len(replacement) :]
 

@@ -2,6 +2,7 @@ import pytest
 
 from firmware_bridge.core.errors import InputError
 from firmware_bridge.core.streams import stream_schema
+from firmware_bridge.core.streams.config import check_sharing
 from firmware_bridge.core.values import parse
 
 
@@ -11,7 +12,12 @@ def stream(**keys):
 
 @pytest.mark.parametrize(
     ("written", "protocol", "port"),
-    [("DDP", "ddp", 4048), ("E1.31", "e131", 5568), ("sACN", "e131", 5568)],
+    [
+        ("DDP", "ddp", 4048),
+        ("E1.31", "e131", 5568),
+        ("sACN", "e131", 5568),
+        ("Art-Net", "artnet", 6454),
+    ],
 )
 def test_defaults_to_loopback_and_the_usual_port(written, protocol, port):
     config = stream(protocol=written)
@@ -42,7 +48,9 @@ def test_addresses_are_spelt_one_way(host, sender, expected):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"protocol": "artnet"}, "protocol: .*not a known stream protocol"),
+        ({"protocol": "dmx"}, "protocol: .*not a known stream protocol"),
+        ({"protocol": "e131", "universe": 0}, "universe: .*from 1 to 63999"),
+        ({"protocol": "artnet", "universe": 32768}, "universe: .*from 0 to 32767"),
         ({"host": "pi.local"}, "host: .*not an IP address"),
         ({"host": "239.255.0.1"}, "host: .*set the sender to unicast"),
         ({"host": "ff02::1"}, "host: .*multicast"),
@@ -56,3 +64,36 @@ def test_addresses_are_spelt_one_way(host, sender, expected):
 def test_refusals_name_the_key_and_the_fix(keys, message):
     with pytest.raises(InputError, match=message):
         stream(**keys)
+
+
+E131 = {"protocol": "e131"}
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours", "fix"),
+    [
+        ({}, {}, "offset to 200"),
+        ({}, {"offset": 199}, "offset to 200"),
+        ({}, {"offset": 200}, None),
+        ({"offset": 10}, {}, None),
+        ({"offset": 9}, {}, "offset to 209"),
+        ({}, {"port": 4049}, None),
+        ({}, {"host": "127.0.0.2"}, None),
+        ({}, {"host": "0.0.0.0", "offset": 200}, "the same host"),
+        ({}, E131 | {"port": 4048}, "the same protocol"),
+        ({"sender": "127.0.0.2"}, {"sender": "127.0.0.3"}, None),
+        ({"sender": "127.0.0.2"}, {}, "offset to 200"),
+        (E131, E131 | {"universe": 2}, "universe to 3"),
+        (E131, E131 | {"universe": 3}, None),
+        (E131, E131 | {"universe": 2, "offset": 30}, None),
+        (E131, E131 | {"offset": 199}, "universe to 3"),
+        ({"protocol": "artnet"}, {"protocol": "artnet"}, "universe to 2"),
+    ],
+)
+def test_ten_pixels_beside_two_hundred_on_one_port(theirs, ours, fix):
+    finding = check_sharing(stream(**ours), 10, stream(**theirs), 200, "Porch")
+    assert bool(finding) == bool(fix)
+    if fix:
+        assert (finding.code, finding.severity, finding.key) == ("stream_in_use", "error", "stream")
+        assert "'Porch'" in finding.problem
+        assert fix in finding.fix

@@ -25,13 +25,13 @@ def feed():
     return Feed(DdpAssembler(4, 3))
 
 
-@pytest.mark.parametrize("data_type", [0x00, 0x01, 0x0B, 0x0D])
+@pytest.mark.parametrize("data_type", [0x00, 0x01, 0x0A, 0x0B, 0x0D, 0x8B])
 def test_rgb_data_types(feed, data_type):
     assert feed(ddp(A, data_type=data_type)) == A
     assert feed.frame.shape == (4, 3)
 
 
-@pytest.mark.parametrize("data_type", [0x1B, 0x1A, 0x1E])
+@pytest.mark.parametrize("data_type", [0x1B, 0x1A, 0x1E, 0x9B])
 def test_rgbw_data_types(feed, data_type):
     assert feed(ddp(ramp(16), data_type=data_type)) == ramp(16)
     assert feed.frame.shape == (4, 4)
@@ -187,3 +187,13 @@ def test_bad_packet_is_dropped(feed, packet, reason):
     with pytest.raises(BadPacketError, match=reason):
         feed(packet)
     assert feed.wait(2) is None
+
+
+@pytest.mark.parametrize(("data_type", "channels"), [(0x0B, 3), (0x1B, 4)])
+def test_an_offset_counts_pixels_of_either_size(data_type, channels):
+    feed, stream = Feed(DdpAssembler(4, 3, offset=5)), ramp(12 * channels)
+    packets = [
+        ddp(stream[at : at + 6 * channels], at, flags=0, data_type=data_type)
+        for at in (0, 6 * channels)
+    ]
+    assert feed(*packets) == stream[5 * channels : 9 * channels]

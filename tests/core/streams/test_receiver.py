@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from firmware_bridge.core.streams import Receiver, receiver, stream_schema
-from tests.core.streams.packets import ddp, ramp
+from tests.core.streams.packets import artnet, ddp, e131, ramp
 from tests.support.waiting import TIMEOUT_S, until
 
 A, B = ramp(6), ramp(6, 50)
@@ -131,14 +131,61 @@ def test_ipv6(listen, udp_port):
 
 def test_port_in_use_is_reported_once_and_taken_when_free(listen, send, udp_port, monkeypatch):
     monkeypatch.setattr(receiver, "FIRST_RETRY_S", 0.01)
-    first, second = listen(), listen()
+    first = socket.socket(type=socket.SOCK_DGRAM)
+    first.bind(("127.0.0.1", udp_port))
+    second = listen()
     problem = second.receiver.problem
     assert f"127.0.0.1, UDP port {udp_port}: the port is in use. Stop the program" in problem
+    third = listen(offset=2)
     time.sleep(0.1)
+    first.close()
+    until(lambda: (second.problems, third.problems), ([problem, None],) * 2)
+    send(ddp(A + B))
+    until(lambda: (second.frames, third.frames), ([A], [B]))
+
+
+def test_a_shared_port_stays_open_until_its_last_strip_leaves(listen, send, udp_port):
+    first, second = listen(), listen(offset=2)
     first.receiver.stop()
-    until(lambda: second.problems, [problem, None])
-    send(ddp(A))
-    until(lambda: second.frames, [A])
+    send(ddp(A + B))
+    until(lambda: second.frames, [B])
+    again = listen()
+    send(ddp(B + A))
+    until(lambda: (first.frames, again.frames, second.frames), ([], [B], [B, A]))
+    for each in (second, again):
+        each.receiver.stop()
+    with socket.socket(type=socket.SOCK_DGRAM) as other:
+        other.bind(("127.0.0.1", udp_port))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "packets"),
+    [
+        ({}, {"offset": 2}, [ddp(A), ddp(B, 6)]),
+        ({"sender": "127.0.0.1"}, {"sender": "127.0.0.2"}, [ddp(A), ddp(B)]),
+        ({"protocol": "e131"}, {"protocol": "e131", "universe": 9}, [e131(A), e131(B, 9)]),
+        ({"protocol": "artnet"}, {"protocol": "artnet", "universe": 1}, [artnet(A), artnet(B, 1)]),
+    ],
+)
+def test_a_neighbours_packets_are_not_counted_as_dropped(listen, send, first, second, packets):
+    first, second = listen(**first), listen(**second)
+    for _ in range(3):
+        send(packets[0])
+        send(packets[1], source="127.0.0.2")
+    send(b"junk", source="127.0.0.3")
+    until(lambda: (first.drop_counts, second.drop_counts), ([1], [1]))
+    assert (set(first.frames), set(second.frames)) == ({A}, {B})
+
+
+def test_a_packet_for_no_strip_on_the_port_is_counted_by_each(listen, send):
+    both = listen(protocol="artnet"), listen(protocol="artnet", universe=1)
+    send(artnet(A, 7))
+    until(lambda: [each.receiver.dropped for each in both], [1, 1])
+
+
+def test_another_protocol_cannot_join_a_port(listen):
+    listen()
+    assert "the port is in use" in listen(protocol="artnet").receiver.problem
 
 
 @pytest.mark.parametrize(

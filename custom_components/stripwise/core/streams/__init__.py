@@ -1,4 +1,4 @@
-"""Pixel streams from other programs: DDP and E1.31."""
+"""Pixel streams from other programs: DDP, E1.31 and Art-Net."""
 
 from .config import StreamConfig, stream_schema
 from .receiver import Receiver

@@ -11,12 +11,18 @@ from numpy.typing import NDArray
 SILENCE_S = 2.5
 """A sender that has been silent for this long has gone."""
 
+SECOND_SENDER = "another sender is playing"
+
 _STRAGGLER_S = 0.025
 _MARK_LAPSES_S = 1.0
 
 
 class BadPacketError(Exception):
     """A packet was dropped. The reason is one of a few fixed phrases, never the sender's bytes."""
+
+
+class ElsewhereError(BadPacketError):
+    """A packet is not for this strip, which is no fault if another on the port takes it."""
 
 
 class Canvas:
@@ -39,15 +45,22 @@ class Canvas:
         """Say whether a sender is drawing."""
         return now - self._drawn_at < SILENCE_S
 
+    def is_touched(self, offset: int, count: int, channels: int) -> bool:
+        """Say whether any of some bytes fall on the strip."""
+        return -count < offset < self._pixels * channels
+
     def draw(
         self, offset: int, data: bytes, channels: int, now: float, *, may_be_marked: bool
     ) -> None:
-        """Take bytes for pixels of `channels` bytes each. Those past the strip are left out."""
-        size = self._pixels * channels
-        if offset >= size:
+        """Take bytes for pixels of `channels` bytes each. Those off either end are left out."""
+        if not self.is_touched(offset, len(data), channels):
             if not self.is_live(now):
-                raise BadPacketError("its pixels lie beyond the end of the strip")
+                where = "before the start" if offset < 0 else "beyond the end"
+                raise ElsewhereError(f"its pixels lie {where} of the strip")
             return
+        if offset < 0:
+            offset, data = 0, data[-offset:]
+        size = self._pixels * channels
         if size != len(self._bytes) or not self.is_live(now):
             self._bytes, self._reach, self.due = bytearray(size), 0, math.inf
         held_until = self._marked_at + _MARK_LAPSES_S if may_be_marked else -math.inf
@@ -62,7 +75,7 @@ class Canvas:
 
     def erase(self, offset: int, count: int) -> None:
         """Darken some bytes in the frames to come."""
-        span = slice(offset, offset + count)
+        span = slice(max(offset, 0), max(offset + count, 0))
         self._bytes[span] = bytes(len(self._bytes[span]))
 
     def mark(self, now: float) -> None:

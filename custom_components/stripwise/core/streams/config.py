@@ -7,16 +7,25 @@ from typing import Any
 
 import voluptuous as vol
 
+from ..bounds import MAX_PIXELS
+from ..findings import Finding, Severity
 from ..values import Fields, boolean, choice, integer, shown, text
-from . import ddp, e131
+from . import artnet, ddp, e131
 from .addresses import is_group, to_address
+from .universes import MAX_SLOTS
 
-DEFAULT_PORTS = {"ddp": ddp.PORT, "e131": e131.PORT}
+DEFAULT_PORTS = {"ddp": ddp.PORT, "e131": e131.PORT, "artnet": artnet.PORT}
+
+_UNIVERSES = {"e131": range(1, 64_000), "artnet": range(32_768)}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StreamConfig:
-    """Where to listen. `sender`, if given, is the only address that is obeyed."""
+    """Where to listen. `sender`, if given, is the only address that is obeyed.
+
+    `offset` counts the stream's pixels before the strip's first. With `when_off`, the stream shows
+    on lights that are off too.
+    """
 
     protocol: str
     host: str = "127.0.0.1"
@@ -25,12 +34,13 @@ class StreamConfig:
     universe: int = 1
     universe_size: int | None = None
     channels: int = 3
+    offset: int = 0
     when_off: bool = False
 
     @property
     def slots(self) -> int:
         """The bytes used of each universe. By default, as many whole pixels as fit."""
-        return self.universe_size or e131.MAX_SLOTS // self.channels * self.channels
+        return self.universe_size or MAX_SLOTS // self.channels * self.channels
 
 
 def _address(value: Any) -> str:
@@ -55,9 +65,10 @@ _FIELDS = Fields(
         "host": _address,
         "port": integer(1, 65535),
         "sender": _address,
-        "universe": integer(1, 63999),
-        "universe_size": integer(3, e131.MAX_SLOTS),
+        "universe": integer(0, 63999),
+        "universe_size": integer(3, MAX_SLOTS),
         "channels": integer(3, 4),
+        "offset": integer(0, 100 * MAX_PIXELS),
         "when_off": boolean,
     },
     required=["protocol"],
@@ -67,10 +78,62 @@ _FIELDS = Fields(
 def stream_schema(value: Any) -> StreamConfig:
     """Accept a strip's `stream` settings."""
     settings = _FIELDS(value)
-    stream = StreamConfig(**{"port": DEFAULT_PORTS[settings["protocol"]], **settings})
+    protocol = settings["protocol"]
+    universes = _UNIVERSES.get(protocol)
+    if universes and settings.setdefault("universe", universes[0]) not in universes:
+        raise vol.Invalid(
+            f"{protocol} has no universe {settings['universe']}. "
+            f"Give one from {universes[0]} to {universes[-1]}.",
+            ["universe"],
+        )
+    stream = StreamConfig(**{"port": DEFAULT_PORTS[protocol], **settings})
     if stream.sender:
         _check_sender(stream.host, stream.sender)
     return stream
+
+
+def check_sharing(
+    ours: StreamConfig, pixels: int, theirs: StreamConfig, their_pixels: int, their_name: str
+) -> Finding | None:
+    """Return the error, if two strips of one machine cannot both have these streams."""
+    hosts = {to_address(ours.host), to_address(theirs.host)}
+    if ours.port != theirs.port or (len(hosts) > 1 and not any(h.is_unspecified for h in hosts)):
+        return None
+    span, their_span = _span(ours, pixels), _span(theirs, their_pixels)
+    apart = span.stop <= their_span.start or their_span.stop <= span.start
+    if ours.protocol != theirs.protocol:
+        what, fix = f"for {theirs.protocol}", "Use the same protocol, or another port."
+    elif len(hosts) > 1:
+        what, fix = f"on {theirs.host}", "Use the same host, or another port."
+    elif apart or (ours.sender and theirs.sender and ours.sender != theirs.sender):
+        return None
+    elif ours.protocol == "ddp":
+        after = theirs.offset + their_pixels
+        what = f"for the stream's pixels {theirs.offset} to {after - 1}"
+        fix = f"Set this stream's offset to {after} to follow it, or use another port."
+    else:
+        first, last = their_span[0] // MAX_SLOTS, their_span[-1] // MAX_SLOTS
+        what = f"for universe {first}" if first == last else f"for universes {first} to {last}"
+        fix = f"Set this stream's universe to {last + 1}, or use an offset or another port."
+    return Finding(
+        code="stream_in_use",
+        severity=Severity.ERROR,
+        problem=f"The strip '{their_name}' already uses UDP port {ours.port} {what}.",
+        fix=fix,
+        value=f"UDP port {ours.port}",
+        key="stream",
+    )
+
+
+def _span(stream: StreamConfig, pixels: int) -> range:
+    """Return the bytes that a strip takes: of the stream, or of all universes end to end."""
+    first, last = stream.offset * stream.channels, (stream.offset + pixels) * stream.channels - 1
+    if stream.protocol != "ddp":
+        first, last = (
+            (stream.universe + byte // stream.slots) * MAX_SLOTS + byte % stream.slots
+            for byte in (first, last)
+        )
+    return range(first, last + 1)
 
 
 def _check_sender(host: str, sender: str) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import struct
 from collections.abc import Iterator
 
-from .canvas import Assembler, BadPacketError
+from .canvas import SECOND_SENDER, Assembler, BadPacketError, ElsewhereError
 
 PORT = 4048
 
@@ -20,10 +20,10 @@ _DISPLAY = 1
 _NOT_DISPLAYS = {246, 250, 251, 254}  # control, config, status and DMX transit
 
 _RGB, _RGBW = 0x0B, 0x1B
-# The low bits should give the size of a channel. Some senders give the size of a pixel there
-# (0x0D, 0x1E), and early WLED sent RGBW as 0x1A.
-_CHANNELS = {_RGB: 3, 0x0D: 3, _RGBW: 4, 0x1E: 4, 0x1A: 4}
-_UNSTATED_TYPES = (0x00, 0x01)
+# A data type is a "custom" bit, which Hyperion sets, a spare one, three of kind and three of size.
+# Senders disagree on the size: 8-bit RGB has come as 0x0A, 0x0B and 0x0D. So only one is refused.
+_KIND_MASK, _SIZE_MASK, _16_BITS = 0x38, 0x07, 4
+_CHANNELS = {_RGB & _KIND_MASK: 3, _RGBW & _KIND_MASK: 4}
 
 
 def packets(frame: bytes, channels: int, count: int) -> Iterator[bytes]:
@@ -41,13 +41,16 @@ def packets(frame: bytes, channels: int, count: int) -> Iterator[bytes]:
 class DdpAssembler(Assembler):
     """Follows one address at a time. `channels` is for packets that do not state their type.
 
+    The strip starts at pixel `offset` of the stream.
+
     Sequence numbers are not read. Senders count frames, packets or nothing in their four bits,
     so a late packet looks just like one from a sender that has restarted or lost a few.
     """
 
-    def __init__(self, pixels: int, channels: int) -> None:
+    def __init__(self, pixels: int, channels: int, offset: int = 0) -> None:
         super().__init__(pixels)
-        self._channels = _CHANNELS | dict.fromkeys(_UNSTATED_TYPES, channels)
+        self._channels = _CHANNELS | {0: channels}
+        self._offset = offset
         self._sender = ""
 
     def feed(self, packet: bytes, sender: str, now: float) -> None:
@@ -66,13 +69,16 @@ class DdpAssembler(Assembler):
             return
         if flags & _STORAGE:
             raise BadPacketError("it asks for a stored picture, and there are none")
+        channels = self._channels.get(data_type & _KIND_MASK, 0)
+        if length and (not channels or data_type & _SIZE_MASK == _16_BITS):
+            raise BadPacketError("its data type is not 8-bit RGB or RGBW")
+        offset -= self._offset * channels
         if sender != self._sender and self.canvas.is_live(now):
-            raise BadPacketError("another sender is playing")
+            clashes = length and self.canvas.is_touched(offset, length, channels)
+            raise (BadPacketError if clashes else ElsewhereError)(SECOND_SENDER)
         if length:
-            if data_type not in self._channels:
-                raise BadPacketError("its data type is not 8-bit RGB or RGBW")
             data = packet[start : start + length]
-            self.canvas.draw(offset, data, self._channels[data_type], now, may_be_marked=True)
+            self.canvas.draw(offset, data, channels, now, may_be_marked=True)
             self._sender = sender
         if flags & _PUSH and self.canvas.is_live(now):
             self.canvas.mark(now)

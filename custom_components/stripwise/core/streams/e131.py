@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import math
 import struct
-from typing import NamedTuple
 
-from .canvas import SILENCE_S, Assembler, BadPacketError
+from .canvas import BadPacketError
+from .universes import MAX_SLOTS, Holder, Source, UniverseAssembler
 
 PORT = 5568
-MAX_SLOTS = 512
 
 _PREAMBLE = b"\x00\x10\x00\x00ASC-E1.17\x00\x00\x00"
 _LAYERS = struct.Struct("!18xI16s2xI")  # root vector, the source's id, framing vector
@@ -19,34 +18,12 @@ _DATA = struct.Struct("!108xBHBBH2x6sHB")
 _SYNC = struct.Struct("!45xH2x")
 _SLOTS_IN_A_ROW = b"\x02\xa1\x00\x00\x00\x01"
 _PREVIEW, _TERMINATED = 0x80, 0x40
-_LATE_WITHIN = 20  # a packet further behind than this comes from a source that has restarted
-
-_Source = tuple[str, bytes]
-"""A sender's address, and the id of the program there."""
 
 
-class _Holder(NamedTuple):
-    """The source that a universe follows, as of its latest packet."""
+class E131Assembler(UniverseAssembler):
+    """Reads E1.31, with its priorities and sync packets."""
 
-    source: _Source
-    priority: int
-    sequence: int
-    heard_at: float
-
-
-class E131Assembler(Assembler):
-    """Lays universes end to end from `first`, using `size` slots of each.
-
-    A universe follows one source until that stops or one of a higher priority appears.
-    """
-
-    def __init__(self, pixels: int, channels: int, first: int, size: int) -> None:
-        super().__init__(pixels)
-        self._channels = channels
-        self._size = size
-        self._universes = range(first, first + (pixels * channels + size - 1) // size)
-        self._holders: dict[int, _Holder] = {}
-        self._awaited_sync: tuple[_Source, int] | None = None
+    _awaited_sync: tuple[Source, int] | None = None
 
     def feed(self, packet: bytes, sender: str, now: float) -> None:
         """Take a packet. Previews, discovery and start codes other than 0 are passed over."""
@@ -61,7 +38,7 @@ class E131Assembler(Assembler):
         elif (root, framing) != _DISCOVERY_VECTORS:
             raise BadPacketError("it is of an unknown kind")
 
-    def _feed_data(self, packet: bytes, source: _Source, now: float) -> None:
+    def _feed_data(self, packet: bytes, source: Source, now: float) -> None:
         if len(packet) < _DATA.size:
             raise BadPacketError("its header is cut short")
         priority, sync, sequence, options, universe, addressing, count, start_code = (
@@ -77,32 +54,8 @@ class E131Assembler(Assembler):
         if options & _TERMINATED:
             if (holder := self._holders.get(universe)) and holder.source == source:
                 self._holders[universe] = holder._replace(heard_at=-math.inf)
-        elif universe not in self._universes:
-            # Spare universes are no fault in a stream that also has the strip's own.
-            if not self.canvas.is_live(now):
-                raise BadPacketError("its universe is not one of the strip's")
-        elif start_code == 0 and slots:
-            self._follow(universe, _Holder(source, priority, sequence, now))
+        elif self._has(universe, now) and start_code == 0 and slots:
+            data = packet[_DATA.size : _DATA.size + slots]
+            holder = Holder(source, priority, sequence, now)
+            self._draw(universe, holder, data, may_be_marked=bool(sync))
             self._awaited_sync = (source, sync) if sync else None
-            offset = self._offset(universe)
-            data = packet[_DATA.size : _DATA.size + min(slots, self._size)]
-            self.canvas.draw(offset, data, self._channels, now, may_be_marked=bool(sync))
-
-    def _offset(self, universe: int) -> int:
-        return (universe - self._universes.start) * self._size
-
-    def _follow(self, universe: int, new: _Holder) -> None:
-        old = self._holders.get(universe)
-        if old and new.heard_at - old.heard_at < SILENCE_S:
-            if new.source != old.source:
-                if new.priority <= old.priority:
-                    raise BadPacketError("another sender is playing")
-            # The standard drops a repeated number too, but that would shut out senders that
-            # never count, and a true duplicate does no harm.
-            elif 0 < (old.sequence - new.sequence) % 256 < _LATE_WITHIN:
-                raise BadPacketError("it came out of order")
-        if old and new.source != old.source:  # the newcomer may not reach as far
-            for other, holder in self._holders.items():
-                if holder.source == old.source:
-                    self.canvas.erase(self._offset(other), self._size)
-        self._holders[universe] = new
