@@ -38,6 +38,7 @@ STAND_ASIDE_S = 60
 # A scene's few commands are each answered at once, but a flood does not become a flood of states.
 PUBLISH_GAP_S = 0.05
 PUBLISH_BURST = 20
+PUBLISH_WITHIN_S = 0.25
 
 _ANNOUNCE, _INFO = "+announce", "+info"  # chores besides strip ids, which cannot hold a +
 
@@ -62,7 +63,7 @@ class Daemon:
         self._wake: queue.SimpleQueue[None] = queue.SimpleQueue()  # safe in a signal handler
         self._stopping = self._has_announced = self._awaits_online = self._info_echoed = False
         self._reconnect_at = math.inf
-        self._chores_at = -math.inf
+        self._chores_at = self._chores_by = -math.inf
 
     def run(self) -> None:
         """Light the strips, whether or not there is a broker, and serve."""
@@ -175,7 +176,7 @@ class Daemon:
             self._wake.put(None)
 
     def _answer(self) -> None:
-        """Answer commands at once, and let the retained states follow a moment later.
+        """Answer commands at once, and let the retained states follow at the next pause.
 
         Under Nagle's algorithm, a broker holds a message back for 40 ms if another went just
         before it. States sent now would hold up the answer to a script's next command.
@@ -184,8 +185,10 @@ class Daemon:
             strip_id, answer = self._answers.popleft()
             if self._claim.standing is Standing.SERVING:
                 self._publisher.answer(strip_id, answer)
+                now = time.monotonic()
                 if not self._chores:
-                    self._chores_at = max(self._chores_at, time.monotonic() + PUBLISH_GAP_S)
+                    self._chores_by = now + PUBLISH_WITHIN_S
+                self._chores_at = max(self._chores_at, min(now + PUBLISH_GAP_S, self._chores_by))
                 self._chores.add(strip_id)
 
     def _do_chores(self, now: float) -> None:

@@ -54,7 +54,7 @@ async def play(home, messages, brightness=9):
     def publish():
         for topic, payload in [*messages, *SOUND.items()]:
             home.mqtt.publish(f"stripwise/porch/{topic}", payload, wait=False)
-        home.mqtt.publish("stripwise/porch/desk/state", STATE | {"brightness": brightness})
+        home.mqtt.publish("stripwise/porch/desk/state", STATE | {"brightness": brightness}, True)
 
     await home.blocking(publish)
     await home.becomes("light.desk", "on", brightness=brightness)
@@ -65,7 +65,7 @@ async def start(home):
     await home.add_entry()
     for topic, payload in SOUND.items():
         await home.publish(topic, payload, retain=topic not in ("result", "error", "desk/frame"))
-    await async_until(lambda: home.entry.runtime_data.info)
+    await async_until(lambda: home.entry.runtime_data.telemetry)
     await home.publish("status", "online")  # only what arrives live is a sign of life
     await home.ready("light.a")
     return home.entry.runtime_data

@@ -34,6 +34,7 @@ from ..core.values import Fields, identifier, mapping, parse, text
 from ..errors import unreachable
 from .base import Address, Link, News, StripwiseConfigEntry
 from .presence import Presence
+from .subscriptions import Subscriptions
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -83,6 +84,7 @@ class BridgeLink(Link):
         super().__init__(hass, entry)
         self._topics = Topics(entry.data[CONF_BRIDGE])
         self._presence = Presence(self._topics.bridge, self._ask_for_a_sign, self._on_presence)
+        self._subscriptions = Subscriptions(hass, self._topics, self._on_message)
         self._painted_bytes = 0
         self._working: set[str] = set()
         self._retained: set[tuple[str, ...]] = set()
@@ -96,9 +98,8 @@ class BridgeLink(Link):
         if not await mqtt.async_wait_for_mqtt_client(hass):
             _async_retry_with_mqtt(hass)
             raise ConfigEntryNotReady(translation_domain=DOMAIN, translation_key="no_mqtt")
-        entry.async_on_unload(
-            await mqtt.async_subscribe(hass, self._topics("#"), self._on_message, encoding=None)
-        )
+        entry.async_on_unload(self._subscriptions.async_stop)
+        await self._subscriptions.async_cover(())
         entry.async_on_unload(mqtt.async_subscribe_connection_status(hass, self._on_broker))
         entry.async_on_unload(self._async_stop)
 
@@ -178,7 +179,8 @@ class BridgeLink(Link):
 
     def _ask_for_a_sign(self) -> None:
         """Ping. A bridge that does not know `ping` answers a `watch`, and logs nothing of it."""
-        if strip := min(self.strips.values(), key=lambda each: each.pixels, default=None):
+        heard_of = (each for each in self.strips.values() if (each.id, "status") in self._retained)
+        if strip := min(heard_of, key=lambda each: each.pixels, default=None):
             self._nudge(*(["ping"] if ANSWERS in strip.features else [strip.id, "watch"]))
 
     def _nudge(self, *levels: str) -> None:
@@ -202,7 +204,7 @@ class BridgeLink(Link):
     def _on_message(self, message: mqtt.ReceiveMessage) -> None:
         levels, payload = self._topics.levels(message.topic), message.payload
         assert not isinstance(payload, str)
-        if not 0 < len(levels) <= 3 or max(map(len, levels)) > MAX_NAME_LENGTH:
+        if max(map(len, levels)) > MAX_NAME_LENGTH:
             return
         if (kind := levels[-1]) in ("status", "info", "state", "telemetry"):
             (self._retained.add if payload else self._retained.discard)(tuple(levels))
@@ -232,16 +234,15 @@ class BridgeLink(Link):
                 self._presence.take_status(online=payload == ONLINE.encode(), retained=retained)
             case ["info"] if payload:
                 self._take_info(payload)
-                if retained:  # it says how to ask
-                    self._presence.ask_again()
             case ["result"]:
                 self._take_answer(payload)
             case ["error"] if self._replies:
                 self._take_answer(payload)
             case [strip, "status"]:
                 (self._working.add if payload == ONLINE.encode() else self._working.discard)(strip)
-                if strip in self.strips:
-                    self.async_tell(News.HEALTH)
+                self.async_tell(News.HEALTH)
+                if retained:  # so the strip's subscriptions are in place, and an answer is heard
+                    self._presence.ask_again()
             case [strip, "telemetry"]:
                 reading = parse(telemetry_schema, decode(payload)) if payload else None
                 self._set_telemetry(strip, reading)
@@ -273,6 +274,8 @@ class BridgeLink(Link):
             self._set_info(BridgeInfo.from_payload(payload))
         except NewerProtocolError as error:
             newer = error.version
+        self._working &= self.strips.keys()
+        self.entry.async_create_task(self.hass, self._subscriptions.async_cover(self.strips))
         if newer != self.newer_protocol:
             self.newer_protocol = newer
             self.async_tell(News.LAYOUT)

@@ -1,0 +1,47 @@
+"""Subscribing to what a bridge publishes, and to nothing that is published to it.
+
+One wildcard would bring each command back. Under Nagle's algorithm, which Mosquitto has on by
+default, the broker would then hold the command's answer for 40 ms. A wildcard for each kind of
+topic would cost Home Assistant a round trip each, and time for every topic that it ever hears.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+
+from homeassistant.components import mqtt
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+
+from ..core.protocol.topics import Topics
+
+_OF_BRIDGE = ("status", "info", "result", "error", "+/+/state")
+_OF_STRIP = ("state", "telemetry", "frame", "status")
+
+
+class Subscriptions:
+    """The topics of one bridge, and of the strips that it lists."""
+
+    def __init__(
+        self, hass: HomeAssistant, topics: Topics, on_message: Callable[[mqtt.ReceiveMessage], None]
+    ) -> None:
+        self._hass = hass
+        self._topics = topics
+        self._on_message = on_message
+        self._undo: dict[str, CALLBACK_TYPE] = {}
+
+    async def async_cover(self, strips: Collection[str]) -> None:
+        """Subscribe to the bridge and these strips, and to no others."""
+        wanted = [*_OF_BRIDGE, *(f"{strip}/{leaf}" for strip in strips for leaf in _OF_STRIP)]
+        for levels in self._undo.keys() - wanted:
+            self._undo.pop(levels)()
+        for levels in wanted:
+            if levels not in self._undo:
+                self._undo[levels] = await mqtt.async_subscribe(
+                    self._hass, self._topics(levels), self._on_message, encoding=None
+                )
+
+    @callback
+    def async_stop(self) -> None:
+        """Unsubscribe from all."""
+        while self._undo:
+            self._undo.popitem()[1]()
