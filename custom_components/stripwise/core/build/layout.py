@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
-from ..bounds import MAX_SEGMENTS
+import numpy as np
+
+from ..bounds import MAX_LAYER, MAX_SEGMENTS
 from ..errors import InputError
 from ..findings import Finding, Severity
+from .pixel_list import GAP
 from .segment import Segment
 
 
@@ -26,27 +30,61 @@ def check_segment(segment: Segment, pixels: int, others: Iterable[Segment]) -> I
         return
     if segment.end > pixels:
         room = pixels - segment.start
+        fix = f"Shorten it to {room} pixels." if room > 0 else f"Start it before pixel {pixels}."
         yield Finding(
             code="segment_outside",
             severity=Severity.ERROR,
             problem=f"{_span(segment)}, but the strip's last pixel is {pixels - 1}.",
-            fix=f"Shorten it to {room} pixels." if room > 0 else f"Start it before pixel {pixels}.",
+            fix=f"List only pixels from 0 to {pixels - 1}." if segment.pixels else fix,
             value=segment.end,
             limit=pixels,
             key=key,
         )
+    if segment.columns and segment.count % segment.columns:
+        yield _ragged(segment)
     for other in others:
-        if other.id != segment.id and segment.start < other.end and other.start < segment.end:
+        if other.id != segment.id and other.layer == segment.layer and overlap(segment, other):
+            shared = _mask(segment) & _mask(other)
+            layer = segment.layer + 1 if segment.layer < MAX_LAYER else segment.layer - 1
             yield Finding(
                 code="segment_overlap",
                 severity=Severity.ERROR,
-                problem=f"{_span(segment)} and {_span(other)}. Segments may not overlap.",
-                fix="Move or shorten one of them.",
-                value=max(segment.start, other.start),
+                problem=f"{_span(segment)} and {_span(other)}. "
+                "Segments may not overlap within a layer.",
+                fix=f"Move or shorten one of them, or put one on layer {layer}.",
+                value=(shared & -shared).bit_length() - 1,
                 limit=other.id,
                 key=key,
             )
             return
+
+
+def overlap(one: Segment, other: Segment) -> bool:
+    """Say whether two segments share a pixel, whatever their layers."""
+    return one.start < other.end and other.start < one.end and bool(_mask(one) & _mask(other))
+
+
+@lru_cache(maxsize=4 * MAX_SEGMENTS)
+def _mask(segment: Segment) -> int:
+    """Return a number with a bit set for each of the segment's pixels."""
+    places, bits = segment.places(), np.zeros(segment.end, np.uint8)
+    bits[places[places != GAP]] = 1
+    return int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little")
+
+
+def _ragged(segment: Segment) -> Finding:
+    count, columns = segment.count, segment.columns
+    whole = count // columns * columns
+    sizes = f"{whole} or {whole + columns}" if whole else str(columns)
+    return Finding(
+        code="matrix_unfit",
+        severity=Severity.ERROR,
+        problem=f"'{segment.name}' has {count} pixels, which do not fill rows of {columns}.",
+        fix=f"Give it {sizes} pixels, change its columns, or list a gap for each missing LED.",
+        value=count,
+        limit=columns,
+        key=f"segments.{segment.id}",
+    )
 
 
 def with_segment(segments: Sequence[Segment], segment: Segment, pixels: int) -> tuple[Segment, ...]:
@@ -63,7 +101,7 @@ def fitting(segments: Iterable[Segment], pixels: int) -> tuple[Segment, ...]:
     """Return the stored segments that can be lit, in order. The rest are kept, but stay dark."""
     placed: list[Segment] = []
     for segment in sorted(segments, key=lambda each: each.start):
-        if not any(check_segment(segment, pixels, placed[-1:])):
+        if not any(check_segment(segment, pixels, placed)):
             placed.append(segment)
     return tuple(placed)
 
@@ -88,4 +126,7 @@ def check_stored(segments: Sequence[Segment], pixels: int) -> list[Finding]:
 
 
 def _span(segment: Segment) -> str:
-    return f"'{segment.name}' covers pixels {segment.start} to {segment.end - 1}"
+    if 0 < len(segment.pixels) <= 40:
+        return f"'{segment.name}' covers pixels {segment.pixels}"
+    some = "some of the " if segment.pixels else ""
+    return f"'{segment.name}' covers {some}pixels {segment.start} to {segment.end - 1}"
