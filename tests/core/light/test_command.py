@@ -58,7 +58,7 @@ def test_what_a_command_changes(before, payload, changes):
         ({"transition": 1}, "asks for nothing"),
         ({"brightnes": 1}, "Did you mean 'brightness'?"),
         ({"brightness": 256}, "brightness: 256 is out of range"),
-        ({"color": "red"}, "is not a colour"),
+        ({"color": "reddish"}, "is not a colour"),
         ({"custom_palette": "255,128,100"}, "'255' is not a colour"),
         ({"color": {"r": -1}}, "color.r: -1 is out of range"),
         ({"color_temp": 0}, "1000 to 12000 kelvin"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,12 +18,40 @@ _WITHIN_A_BYTE = 2**-9
 _FAINTEST = 1e-37  # any less, and its reciprocal would overflow float32
 
 
-class Rendered(NamedTuple):
-    """A frame, the sum of its bytes, and whether the current limit dimmed it."""
+class Demand(NamedTuple):
+    """What lights at one level, from 0 to 1, would draw at full level, and at the very least."""
 
+    level: float
+    ma: float
+    least_ma: float = 0
+
+
+class Share(NamedTuple):
+    """A strip's standing on a shared supply. Currents are those above idle.
+
+    `spare_ma` is what all its strips have together, and `free_ma` a hard bound on this frame.
+    """
+
+    spare_ma: float
+    others: tuple[Demand, ...] = ()
+    free_ma: float = math.inf
+
+
+class _Rendered(NamedTuple):
     frame: Frame
     byte_sum: int
     limited: bool
+
+
+class Rendered(_Rendered):
+    """A frame, its load, and whether it would have been over a limit had it not been dimmed.
+
+    The load is the sum of the bytes, or of each pixel's highest for a part that draws by that.
+    On a shared supply, `wanted_ma` is what the frame would draw were there room for it now.
+    """
+
+    demands: tuple[Demand, ...] = ()
+    wanted_ma: float = 0
 
 
 class Limiter:

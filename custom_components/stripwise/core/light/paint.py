@@ -23,11 +23,15 @@ Layer = NDArray[np.int16]
 
 @dataclass(frozen=True, slots=True)
 class Stroke:
-    """Colours repeated over a range of pixels. With no length it runs to the light's end."""
+    """Colours repeated over a range of pixels. With no length it runs to the light's end.
+
+    With a `row` it lies on a matrix: `start` is then a column, and it stays in that row.
+    """
 
     start: int
     length: int | None
     colors: tuple[Color, ...]
+    row: int | None = None
 
 
 _FIELDS = Fields(
@@ -35,6 +39,8 @@ _FIELDS = Fields(
         "pixel": rounded(0, MAX_PIXELS),
         "start": rounded(0, MAX_PIXELS),
         "length": rounded(1, MAX_PIXELS),
+        "x": rounded(0, MAX_PIXELS),
+        "y": rounded(0, MAX_PIXELS),
         "color": color_schema,
         "colors": list_of(color_schema, MAX_PIXELS, 1),
     }
@@ -46,6 +52,10 @@ def _stroke(value: Any) -> Stroke:
     if ("color" in given) == ("colors" in given):
         raise vol.Invalid("give either 'color', or 'colors' with one for each pixel.")
     colors = given.get("colors") or (given["color"],)
+    if "x" in given or "y" in given:
+        if not {"x", "y"} <= given.keys() or "pixel" in given or "start" in given:
+            raise vol.Invalid("give a cell as both 'x' and 'y', without 'pixel' or 'start'.")
+        return Stroke(given["x"], given.get("length", len(colors)), colors, given["y"])
     if "pixel" not in given:
         length = given.get("length", len(colors) if "colors" in given else None)
         return Stroke(given.get("start", 0), length, colors)
@@ -92,8 +102,11 @@ def painted(picture: bytes, segment: Segment, layer: Layer) -> bytes | None:
     return colors.tobytes()
 
 
-def draw_strokes(strokes: Sequence[Stroke], pixels: int) -> Layer:
-    """Return the strokes on a light of this many pixels, or raise `InputError`."""
+def draw_strokes(strokes: Sequence[Stroke], pixels: int, segment: Segment | None = None) -> Layer:
+    """Return the strokes on a light of this many pixels, or raise `InputError`.
+
+    Strokes by row and column need the `segment` that the pixels belong to.
+    """
     if sum(stroke.length or pixels - stroke.start for stroke in strokes) > MAX_PAINTED_PIXELS:
         raise InputError(
             f"the strokes cover more than {MAX_PAINTED_PIXELS} pixels in all. "
@@ -101,16 +114,41 @@ def draw_strokes(strokes: Sequence[Stroke], pixels: int) -> Layer:
             ["paint"],
         )
     layer = np.full((pixels, 4), -1, np.int16)
+    cells = None
     for stroke in strokes:
         end = pixels if stroke.length is None else stroke.start + stroke.length
+        colors = np.array(stroke.colors, np.int16)
+        if stroke.row is not None:
+            first = _first_cell(stroke, end, segment)
+            if cells is None and segment:
+                cells = segment.cell_of_pixel()
+            assert cells is not None
+            hit = np.flatnonzero((cells >= first) & (cells < first + end - stroke.start))
+            layer[hit] = colors[(cells[hit] - first) % len(colors)]
+            continue
         if stroke.start >= pixels or end > pixels:
             raise InputError(
                 f"pixel {max(stroke.start, end - 1)} is outside this light. "
                 f"Paint pixels 0 to {pixels - 1}.",
                 ["paint"],
             )
-        colors = np.array(stroke.colors, np.int16)
         if len(colors) > 1:
             colors = colors.take(np.arange(end - stroke.start) % len(colors), axis=0)
         layer[stroke.start : end] = colors
     return layer
+
+
+def _first_cell(stroke: Stroke, end: int, segment: Segment | None) -> int:
+    if segment is None:
+        raise InputError(
+            "x and y are a cell of one segment. Send this to the matrix, or paint by 'pixel'.",
+            ["paint"],
+        )
+    (rows, columns), row = segment.shape, stroke.row or 0
+    if end > columns or row >= rows:
+        raise InputError(
+            f"x {end - 1}, y {row} is outside this light. "
+            f"Paint x from 0 to {columns - 1}, and y from 0 to {rows - 1}.",
+            ["paint"],
+        )
+    return row * columns + stroke.start

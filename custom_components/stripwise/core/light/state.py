@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from ..effects import DEFAULT_PALETTE, EFFECTS, Color
-from .colors import BLACK, to_hex, to_object
+from ..effects import DEFAULT_PALETTE, EFFECTS, PALETTE_NAMES, Color
+from .colors import BLACK, for_channels, to_hex, to_object
 
 NO_EFFECT = "off"
 PAINT = "Paint"
@@ -23,7 +23,9 @@ class LightState:
     """A light that is off keeps the rest of its state for the next time.
 
     `color_temp`, in kelvin, stands in for `color` while it is set. `picture` is what the Paint
-    effect shows: four bytes (R, G, B, W) for each cell.
+    effect shows: four bytes (R, G, B, W) for each cell. A `palette` that is not built in is a saved
+    one, whose colours are in `custom_palette`. `span` is a strip's setting, and says of a segment
+    that it takes part. Only a strip has a `preset` and a `playlist`, which is "" if it has no name.
     """
 
     on: bool = False
@@ -38,11 +40,25 @@ class LightState:
     color2: Color = BLACK
     progress: float = 50
     picture: bytes = b""
+    palette_stops: tuple[float, ...] = ()
+    text: str = ""
+    span: bool = False
+    sync: bool = False
+    preset: str | None = None
+    playlist: str | None = None
 
     @classmethod
     def initial(cls, channels: int) -> Self:
         """Return the state of a new light: off, and white when turned on."""
         return cls(color=(0, 0, 0, 255)) if channels == 4 else cls()
+
+    def fitted(self, channels: int) -> Self:
+        """Return the state with colours that a part can show."""
+        return replace(
+            self,
+            color=for_channels(self.color, channels),
+            color2=for_channels(self.color2, channels),
+        )
 
     def to_json(self, channels: int, *, whole: bool = False) -> dict[str, Any]:
         """Return the state in Home Assistant's JSON light schema, with the effect's settings.
@@ -64,6 +80,17 @@ class LightState:
             "color2": to_object(self.color2, channels),
             "progress": self.progress,
         }
+        rare = {
+            "palette_saved": self.palette not in PALETTE_NAMES,
+            "palette_stops": list(self.palette_stops),
+            "text": self.text,
+            "span": self.span,
+            "sync": self.sync,
+            "preset": self.preset,
+        }
+        state |= {key: value for key, value in rare.items() if value}
+        if self.playlist is not None:
+            state["playlist"] = self.playlist
         if self.picture and (whole or self.effect == PAINT):
             state["picture"] = self.picture.hex()
         return state

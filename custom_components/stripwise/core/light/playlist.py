@@ -1,0 +1,86 @@
+"""A playlist: presets in turn."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import voluptuous as vol
+
+from ..bounds import MAX_PLAYLIST_STEPS, MAX_SECONDS
+from ..values import Fields, Validator, boolean, integer, list_of, quantity, text
+
+END_OFF = "off"
+END_RESTORE = "restore"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Playlist:
+    """`each_s` and `transition` go with the presets in order, and their last value repeats.
+
+    With no `repeats` it plays for ever. `end` is a preset, `off` or `restore`; without one the last
+    preset stays.
+    """
+
+    presets: tuple[str, ...]
+    each_s: tuple[float, ...] = (30,)
+    transition: tuple[float, ...] = ()
+    shuffle: bool = False
+    repeats: int = 0
+    end: str | None = None
+
+    def seconds(self, entry: int) -> float:
+        """Return how long one of the presets shows."""
+        return self.each_s[min(entry, len(self.each_s) - 1)]
+
+    def fade_s(self, entry: int) -> float | None:
+        """Return how long one of the presets fades in, if the playlist says."""
+        return self.transition[min(entry, len(self.transition) - 1)] if self.transition else None
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the playlist as a command gives it."""
+        times = {"each_s": self.each_s, "transition": self.transition}
+        return {
+            "presets": list(self.presets),
+            **{key: list(each) if each[1:] else each[0] for key, each in times.items() if each},
+            "shuffle": self.shuffle,
+            "repeats": self.repeats,
+            **({"end": self.end} if self.end else {}),
+        }
+
+
+def _times(shortest_s: float) -> Validator[tuple[float, ...]]:
+    one = quantity("s", shortest_s, MAX_SECONDS)
+    several = list_of(one, MAX_PLAYLIST_STEPS, 1)
+    return lambda value: several(value) if isinstance(value, list | tuple) else (one(value),)
+
+
+def _end(value: Any) -> str:
+    return END_OFF if value is False else text()(value)  # YAML reads a bare off as false
+
+
+_FIELDS = Fields(
+    {
+        "presets": list_of(text(), MAX_PLAYLIST_STEPS, 1),
+        "each_s": _times(0.1),
+        "transition": _times(0),
+        "shuffle": boolean,
+        "repeats": integer(0, 1_000_000),
+        "end": _end,
+    },
+    required=["presets"],
+)
+
+
+def playlist_schema(value: Any) -> Playlist:
+    """Accept a playlist. One that has an `end` and no `repeats` plays once."""
+    given = _FIELDS(value)
+    if "end" in given:
+        given.setdefault("repeats", 1)
+    playlist = Playlist(**given)
+    for key in ("each_s", "transition"):
+        if len(getattr(playlist, key)) > len(playlist.presets):
+            raise vol.Invalid(
+                "there are more times than presets. Give one, or one for each.", [key]
+            )
+    return playlist

@@ -1,0 +1,17 @@
+"""Presets, playlists and saved palettes."""
+
+from .library import Library, PresetInfo, SavedPalette
+from .playing import Playing
+from .preset import Preset, check_presets, presets_schema
+from .shelf import Shelf
+
+__all__ = [
+    "Library",
+    "Playing",
+    "Preset",
+    "PresetInfo",
+    "SavedPalette",
+    "Shelf",
+    "check_presets",
+    "presets_schema",
+]

@@ -1,0 +1,203 @@
+"""A preset: a whole strip's look, or a playlist, by name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, Self
+
+import voluptuous as vol
+
+from ..bounds import MAX_PRESETS, MAX_SECONDS, MAX_SEGMENTS
+from ..findings import Finding, Severity
+from ..light.command import COMMAND_KEYS, Command, command_schema, state_from_json
+from ..light.palette import built_in_palette
+from ..light.playlist import END_OFF, END_RESTORE, Playlist, playlist_schema
+from ..light.state import LightState
+from ..values import (
+    Fields,
+    field_key,
+    identifier,
+    mapping,
+    named,
+    quantity,
+    shown,
+    suggest,
+    text,
+    under,
+)
+
+_SECONDS = quantity("s", 0, MAX_SECONDS)
+_TAKING_KEYS = ("color", "color2", "paint", "playlist")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Preset:
+    """`lights` holds a state for each segment, and under `None` one for the lights not named.
+
+    A light that has neither is off.
+    """
+
+    name: str
+    lights: Mapping[str | None, LightState] = field(default_factory=dict)
+    playlist: Playlist | None = None
+    transition_s: float | None = None
+
+    @classmethod
+    def from_json(cls, value: Any) -> Self:
+        """Accept what `to_json` gave; a validator."""
+        given = _STORED(value)
+        lights: dict[str | None, LightState] = dict(given.pop("segments", ()))
+        if "strip" in given:
+            lights[None] = given.pop("strip")
+        return cls(lights=lights, **given)
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the stored form."""
+        states = {key: state.to_json(4) for key, state in self.lights.items()}
+        stored = {
+            "name": self.name,
+            "strip": states.pop(None, None),
+            "segments": states or None,
+            "playlist": self.playlist and self.playlist.to_json(),
+            "transition_s": self.transition_s,
+        }
+        return {key: value for key, value in stored.items() if value is not None}
+
+
+def stored_state(value: Any) -> LightState:
+    """Accept a stored state. Four channels lose nothing, whatever the part is by now."""
+    return state_from_json(value, 4)
+
+
+_STORED = Fields(
+    {
+        "name": text(),
+        "strip": stored_state,
+        "segments": named(lambda key, value: (key, stored_state(value)), MAX_SEGMENTS),
+        "playlist": playlist_schema,
+        "transition_s": _SECONDS,
+    },
+    required=["name"],
+    ignore_unknown=True,
+)
+
+
+def fold(name: str) -> str:
+    """Return a name in the form by which names are told apart."""
+    return " ".join(name.casefold().split())
+
+
+def _look(value: Any) -> LightState:
+    """Accept one light of a preset: a command that is carried out on a new light."""
+    if value in ({}, True, False):
+        value = {"state": value is not False}
+    command = command_schema(value)
+    if command != Command(power=command.power, settings=command.settings):
+        raise vol.Invalid(
+            "a preset holds only what a light's state does: its state, brightness, colours, "
+            "effect with its settings, and picture. Remove the other keys."
+        )
+    if "custom_palette" not in command.settings and "palette" in command.settings:
+        under("palette", built_in_palette, command.settings["palette"])
+    return replace(command.applied_to(LightState.initial(4), 4), on=command.power != "OFF")
+
+
+def _names_a_segment(key: str, value: Any) -> bool:
+    """Tell a segment from a command's key. A segment may well be called `text` or `color`."""
+    if key not in COMMAND_KEYS:
+        return True
+    if not isinstance(value, Mapping):
+        return False
+    return key not in _TAKING_KEYS[2:] and (
+        key not in _TAKING_KEYS or not COMMAND_KEYS.isdisjoint(map(field_key, value))
+    )
+
+
+def _preset(name: str, value: Any) -> Preset:
+    lights: dict[str | None, LightState] = {}
+    shared: dict[str, Any] = {}
+    for written, item in mapping(value).items():
+        key = field_key(written)
+        if not _names_a_segment(key, item):
+            shared[key] = item
+        elif isinstance(item, Mapping | bool) or str(item).strip().lower() in ("on", "off"):
+            lights[under(written, identifier, written)] = under(written, _look, item)
+        else:
+            raise vol.Invalid(
+                f"this is neither a light's key nor a segment with keys of its own. "
+                f"{suggest(key, sorted(COMMAND_KEYS))}",
+                [str(written)],
+            )
+    preset = Preset(name=name, lights=lights)
+    if "transition" in shared:
+        preset = replace(
+            preset, transition_s=under("transition", _SECONDS, shared.pop("transition"))
+        )
+    if "playlist" in shared:
+        playlist = under("playlist", playlist_schema, shared.pop("playlist"))
+        if shared or lights:
+            raise vol.Invalid("a playlist has no look of its own. Make that another preset.")
+        return replace(preset, playlist=playlist)
+    if shared:
+        lights[None] = _look(shared)
+    return preset
+
+
+def presets_schema(value: Any) -> tuple[Preset, ...]:
+    """Accept presets by name, as a bridge's file has them."""
+    entries = mapping(value)
+    if len(entries) > MAX_PRESETS:
+        raise vol.Invalid(f"there are {len(entries)} presets. Use {MAX_PRESETS} at most.")
+    presets: dict[str, Preset] = {}
+    for key, entry in entries.items():
+        name = under(key, text(), key)
+        if twin := presets.get(fold(name)):
+            raise vol.Invalid(f"there is also {shown(twin.name)}. Rename one.", [str(key)])
+        presets[fold(name)] = under(key, partial(_preset, name), entry)
+    return tuple(presets.values())
+
+
+def named_by(playlist: Playlist) -> list[str]:
+    """Return the presets that a playlist needs."""
+    has_own_end = playlist.end and fold(playlist.end) not in (END_OFF, END_RESTORE)
+    return [*playlist.presets, *([playlist.end] if playlist.end and has_own_end else [])]
+
+
+def check_presets(
+    presets: Sequence[Preset], power_on: str | None, segments: Iterable[str] = ()
+) -> list[Finding]:
+    """Point out the names in a file that the file does not define. `segments` are its fixed ids."""
+    names = {fold(preset.name): preset.name for preset in presets}
+    wanted = [("power_on", power_on)] if power_on else []
+    for preset in presets:
+        if preset.playlist:
+            wanted += [(f"presets.{preset.name}", name) for name in named_by(preset.playlist)]
+    findings = [
+        Finding(
+            code="preset_not_in_file",
+            severity=Severity.NOTE,
+            problem=f"The preset {shown(name)} is not defined here, so it must be a saved one.",
+            fix=suggest(name, names.values()) if names else "Save a preset of that name.",
+            value=name,
+            key=key,
+        )
+        for key, name in dict.fromkeys(wanted)
+        if fold(name) not in names
+    ]
+    ids = list(segments)
+    return findings + [
+        Finding(
+            code="preset_segment_unknown",
+            severity=Severity.WARNING,
+            problem=f"The preset {shown(preset.name)} names the segment {shown(key)}, "
+            "which the strip lacks. The rest of it is applied.",
+            fix=suggest(key, ids),
+            value=key,
+            key=f"presets.{preset.name}",
+        )
+        for preset in (presets if ids else ())
+        for key in preset.lights
+        if key is not None and key not in ids
+    ]
