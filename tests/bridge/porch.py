@@ -53,8 +53,15 @@ class Porch:
 
     def edit(self, strip="desk", **keys):
         """Return the answer, from `result` or `error`."""
+        return self._request(f"{strip}/edit", keys)
+
+    def ask(self, light, **command):
+        """Return the answer to a command."""
+        return self._request(f"{light}/set", command)
+
+    def _request(self, levels, keys):
         request = f"r{next(_requests)}"
-        self.listener.publish(self.topic(f"{strip}/edit"), keys | {"request": request})
+        self.listener.publish(self.topic(levels), keys | {"request": request})
         return until(
             lambda: [
                 a for a in self.all("result") + self.all("error") if a.get("request") == request

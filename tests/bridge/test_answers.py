@@ -9,24 +9,20 @@ from tests.support.mqtt import Listener
 from tests.support.waiting import until
 
 
-def ask(porch, light, request, **command):
-    porch.send(light, command | {"request": request})
-    return until(lambda: [each for each in porch.all("result") if each["request"] == request])[0]
-
-
 def test_an_answer_carries_the_states_that_changed_and_the_retained_ones_follow(porch):
     porch.add_halves()
-    states = ask(porch, "desk/left", "1", brightness=7)["states"]
+    states = porch.ask("desk/left", brightness=7)["states"]
     assert {light: state["brightness"] for light, state in states.items()} == {
         "desk": 7,
         "desk/left": 7,
     }
-    assert ask(porch, "desk/left", "2", brightness=7)["states"] == {}
+    assert porch.ask("desk/left", brightness=7)["states"] == {}
     until(lambda: porch.last("desk/left/state"), states["desk/left"])
 
+    answers = porch.all("result")
     porch.send("desk/left", "OFF")
     until(lambda: porch.last("desk/left/state", "state"), "OFF")
-    assert porch.last("result", "request") == "2"
+    assert porch.all("result") == answers
 
 
 def test_a_state_that_was_answered_and_undone_at_once_is_published(porch):
@@ -40,7 +36,7 @@ def test_a_state_that_was_answered_and_undone_at_once_is_published(porch):
 
 def test_large_states_come_before_their_answer_instead(make_porch):
     porch = make_porch({"desk": STRIP | {"pixels": 2000, "supply_ma": 100_000}}).start()
-    assert ask(porch, "desk", "1", paint={"color": "blue"})["states"] == {}
+    assert porch.ask("desk", paint={"color": "blue"})["states"] == {}
     assert porch.last("desk/state", "picture") == "0000ff00" * 2000
 
 
@@ -78,5 +74,5 @@ def test_a_broker_that_cannot_take_info_is_named_as_the_cause(
             until(lambda: words in porch.bridge.log)
             assert setting in porch.bridge.log
             if protocol == "5":
-                assert ask(porch, "desk", "1", state="ON")["states"]["desk"]["state"] == "ON"
+                assert porch.ask("desk", state="ON")["states"]["desk"]["state"] == "ON"
                 assert porch.bridge.log.count("Connected to the broker") == 1

@@ -16,6 +16,7 @@ STRIP = {"name": "Desk", "part": "P", "pixels": 2, "color_order": "RGB", "supply
 STRIP |= {"output": "spi", "segments": {"a": {"name": "A", "start": 0, "length": 1}}}
 STRIP |= {"runs": [{"output": "spi", "pixels": 2, "color_order": "RGB"}], "features": ["span"]}
 STRIP |= {"supply": {"name": "Main", "ma": 500}, "gamma": 2, "strip_light": "all"}
+STRIP |= {"library": {"presets": [{"name": "P", "swatch": ["#010203"]}], "palettes": []}}
 WARNING = {"code": "x", "severity": "warning", "problem": "P.", "fix": "F.", "strip": "desk"}
 STATE = {"state": "ON", "brightness": 9, "color": {"r": 1, "g": 2, "b": 3}, "effect": "Fire"}
 STATE |= {"palette": "Ice", "custom_palette": ["#ff0000"], "speed": 5, "picture": "01020304"}

@@ -10,6 +10,8 @@ from firmware_bridge.core.build.limits import check_build
 from firmware_bridge.core.build.segment import Segment
 from firmware_bridge.core.engine import Picture, Telemetry
 from firmware_bridge.core.errors import InputError
+from firmware_bridge.core.light.playlist import playlist_schema
+from firmware_bridge.core.presets import Library, PresetInfo, SavedPalette
 from firmware_bridge.core.protocol.edit import Edit, edit_schema
 from firmware_bridge.core.protocol.info import BridgeInfo, NewerProtocolError, StripInfo
 from firmware_bridge.core.protocol.payloads import decode, encode
@@ -125,6 +127,17 @@ def test_a_full_strip_takes_changes_but_no_more_segments():
 def test_info_survives_the_wire():
     assert len(INFO.warnings) == 3
     assert BridgeInfo.from_payload(encode(INFO.to_json())) == INFO
+
+
+def test_info_carries_layouts_and_the_library():
+    ring = edited(id="ring", pixels="9-12, gap, 4", layer=2, columns=2)[1]
+    loop = PresetInfo(name="Loop", playlist=parse(playlist_schema, {"presets": ["A"], "each_s": 3}))
+    library = Library(
+        presets=(PresetInfo(name="A", fixed=True, swatch=((1, 2, 3, 4),)), loop),
+        palettes=(SavedPalette(name="Flag", colors=((9, 0, 0, 0),) * 2, stops=(0, 20)),),
+    )
+    info = BridgeInfo(strips=(StripInfo.of(CONFIG, ring, library),))
+    assert BridgeInfo.from_payload(encode(info.to_json())) == info
 
 
 def test_info_from_a_later_release_is_read_until_the_protocol_changes():

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Self
 
 import voluptuous as vol
 
 from ..bounds import MAX_SEGMENTS
 from ..build.layout import with_segment
-from ..build.segment import SEGMENT_FIELDS, Segment, new_segment_id, segment_schema
+from ..build.segment import SEGMENT_FIELDS, Segment, edited, new_segment_id
 from ..errors import InputError
 from ..values import (
     Fields,
@@ -99,8 +100,7 @@ def _carry_out(edit: Edit, draft: dict[str, Segment]) -> str:
             f"The strip has no segment {shown(segment_id)}. {others}"
             "To add it, give its start and length."
         )
-    keys = {**(before.to_json() if before else {}), **edit.changes}
-    draft[segment_id] = parse(lambda value: segment_schema(segment_id, value), keys)
+    draft[segment_id] = parse(partial(edited, before, segment_id), edit.changes)
     return segment_id
 
 

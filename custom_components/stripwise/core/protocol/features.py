@@ -8,9 +8,10 @@ from __future__ import annotations
 from collections.abc import Container, Mapping
 from typing import Any
 
+from ..build.segment import SEGMENT_FIELDS
 from ..errors import InputError
 from ..light.colors import color_schema
-from ..light.command import Command
+from ..light.command import COMMAND_KEYS, Command
 from ..values import field_key
 
 ANSWERS = "answers"
@@ -26,11 +27,8 @@ FIRST_STATE_KEYS = frozenset(
 _FIRST_KEYS = FIRST_STATE_KEYS | {"paint", "transition", "flash", "duration", "except"}
 
 FEATURES = (
-    *("brightness_pct", "brightness_step", "brightness_step_pct", "brightness_move"),
-    *("sweep", "sweep_from", "sweep_by", "span", "sync", "text", "mark"),
-    *("palette_stops", "save_palette", "delete_palette"),
-    *("preset", "save_preset", "delete_preset", "rename_preset", "playlist"),
-    *("pixels", "layer", "blend", "columns", "serpentine", "vertical", "corner"),
+    *sorted(COMMAND_KEYS - _FIRST_KEYS),
+    *sorted(SEGMENT_FIELDS.fields.keys() - FIRST_SEGMENT_KEYS),
     ANSWERS,
     EDITS,
 )
@@ -67,7 +65,7 @@ def for_first_release(
     given = {field_key(key): value for key, value in payload.items() if value is not None}
     settings = command.settings
     if "brightness" in given or "brightness_pct" in given:
-        if "brightness" not in settings and command.power != "OFF":
+        if command.step:
             raise too_old("a step of brightness")
         given.pop("brightness_pct", None)
         given["brightness"] = settings.get("brightness", 0)
@@ -77,6 +75,8 @@ def for_first_release(
     message = understood(given | dict(settings), (), _FIRST_KEYS)
     if "picture" in settings:
         message["picture"] = settings["picture"].hex()
+    if message.get("color_mode") != "color_temp":  # the only one that decides anything
+        message.pop("color_mode", None)
     if "color" in given:
         message["color"] = color_schema(given["color"])
     if strokes := given.get("paint"):
@@ -87,7 +87,7 @@ def for_first_release(
     message = {key: value for key, value in message.items() if value is not None}
     if command.flash:
         message["flash"] = command.duration_s
-        if command.power == "OFF":  # with a flash, that release changes no state
+        if command.ends_off:  # with a flash, that release changes no state
             flash = {key: item for key, item in message.items() if key in ("flash", "except")}
             del message["flash"]
             return [message, flash]

@@ -11,13 +11,14 @@ import voluptuous as vol
 from .. import VERSION
 from ..bounds import MAX_PAYLOAD_BYTES, MAX_PIXELS, MAX_SEGMENTS, MAX_STRIPS
 from ..build.runs import MAX_OUTPUTS
-from ..build.segment import SEGMENT_FIELDS, Segment
+from ..build.segment import SEGMENT_FIELDS, Segment, make_segment
 from ..build.strip import StripConfig, StripLight
 from ..errors import InputError
 from ..findings import Finding, Severity, Source
 from ..light.command import PALETTE_NAMES
 from ..light.state import EFFECT_NAMES
 from ..parts import color_order
+from ..presets import Library
 from ..values import (
     Fields,
     boolean,
@@ -92,6 +93,7 @@ class StripInfo:
     supply: SupplyInfo | None = None
     gamma: float = 2.2
     strip_light: StripLight = StripLight.ALL
+    library: Library = field(default_factory=Library)
 
     def __post_init__(self) -> None:
         if not self.runs:
@@ -101,7 +103,9 @@ class StripInfo:
             object.__setattr__(self, "runs", (only,))
 
     @classmethod
-    def of(cls, config: StripConfig, segments: Iterable[Segment]) -> Self:
+    def of(
+        cls, config: StripConfig, segments: Iterable[Segment], library: Library | None = None
+    ) -> Self:
         """Describe a strip."""
         supply = config.supply
         return cls(
@@ -130,6 +134,7 @@ class StripInfo:
             supply=SupplyInfo(name=supply.name, ma=supply.ma) if supply else None,
             gamma=config.gamma,
             strip_light=config.strip_light,
+            library=library or Library(),
         )
 
     @property
@@ -158,6 +163,7 @@ class StripInfo:
             "segments": {each.id: each.to_json() for each in self.segments},
             "runs": [asdict(run) for run in self.runs],
             "supply": self.supply and asdict(self.supply),
+            "library": self.library.to_json(),
         }
 
 
@@ -207,7 +213,7 @@ def _own_id(key: str) -> str:
 
 
 def _segment(key: str, value: Any) -> Segment:
-    return Segment(id=_own_id(key), **_SEGMENT(value))
+    return make_segment(_own_id(key), _SEGMENT(value))
 
 
 def _strip(key: str, value: Any) -> StripInfo:
@@ -251,6 +257,7 @@ _STRIP = Fields(
         "supply": lambda value: SupplyInfo(**_SUPPLY(value)),
         "gamma": number(0.1, 10),
         "strip_light": _strip_light,
+        "library": Library.from_json,
     },
     required=("name", "part", "pixels", "color_order", "supply_ma", "output"),
     ignore_unknown=True,
