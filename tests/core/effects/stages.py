@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from firmware_bridge.core.effects import EFFECTS, Uses
+from firmware_bridge.core.effects import EFFECTS, Uses, pace, prepare
 from firmware_bridge.core.engine.color import Colorist
-from firmware_bridge.core.engine.look import Look
 from firmware_bridge.core.light.state import LightState
 from tests.support.strips import Rig, command, config
 
@@ -19,13 +18,35 @@ PARTS = {3: "OSTWMN8132A", 4: "RGBW-5050"}
 _COLORISTS = {channels: Colorist(config(part=part)) for channels, part in PARTS.items()}
 
 
-def film(name, times, cells=60, channels=3, seed=0, **settings):
+def film(name, times, cells=60, channels=3, seed=0, *, columns=0, text="", **settings):
     """Return an effect's pictures before gamma, shaped (times, channels, cells)."""
     state = command(effect=name, **settings).applied_to(LightState.initial(channels), channels)
-    look = Look(state, _COLORISTS[channels], cells, seed, 0)
-    pictures = [np.broadcast_to(look.draw(float(t)), (channels, cells)).copy() for t in times]
-    assert look.effect is EFFECTS[name], "the effect failed, and gave way to a plain colour"
-    return np.array(pictures)
+    effect, colorist, rate = EFFECTS[name], _COLORISTS[channels], pace(state.speed)
+    draw = prepare(
+        effect,
+        cells=cells,
+        columns=columns,
+        color=colorist.main_color(state),
+        color2=colorist.column(state.color2),
+        palette=state.palette,
+        custom=state.custom_palette,
+        intensity=state.intensity,
+        progress=state.progress,
+        seed=seed,
+        text=text,
+    )
+    first = draw(0.0)
+    assert first.shape in {(channels, cells), (channels, 1)}
+    pictures = np.empty((len(times), channels, cells), first.dtype)
+    for index, t in enumerate(np.minimum(np.multiply(times, rate), effect.lasts_s).tolist()):
+        pictures[index] = draw(t)
+    return pictures
+
+
+def panel(name, times, rows=16, columns=16, **settings):
+    """Return each cell's brightest channel on a matrix, shaped (times, rows, columns)."""
+    pictures = film(name, times, rows * columns, columns=columns, **settings)
+    return pictures.max(axis=1).reshape(-1, rows, columns)
 
 
 def frames(name, times, pixels=60, channels=3, gamma=2.2, **settings):

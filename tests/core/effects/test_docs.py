@@ -4,34 +4,17 @@ import json
 import re
 import subprocess
 import sys
+from importlib.machinery import SourceFileLoader
+from importlib.util import module_from_spec, spec_from_loader
 
 import pytest
 
-from firmware_bridge.core.effects import EFFECTS, PALETTES, Uses
+from firmware_bridge.core.effects import EFFECTS
 from lab.process import REPOSITORY
 from tests.support.docs import blocks, section
 from tests.support.strips import Rig
 
 PAGE = (REPOSITORY / "docs" / "effects.md").read_text(encoding="utf-8")
-
-
-def row(effect):
-    takes = [
-        f"`palette` ({effect.palette})" if setting is Uses.PALETTE else f"`{setting.name.lower()}`"
-        for setting in Uses
-        if setting in effect.uses and setting is not Uses.INTENSITY
-    ]
-    cells = effect.name, effect.description, ", ".join(takes), effect.intensity_sets or "–"
-    return f"| {' | '.join(cells)} |"
-
-
-def test_the_table_lists_every_effect_as_it_is_registered():
-    rows = [line for line in section(PAGE, "The effects").splitlines() if line.startswith("|")]
-    assert rows[2:] == [row(EFFECTS[name]) for name in sorted(EFFECTS)]
-
-
-def test_every_palette_is_listed():
-    assert ", ".join(sorted(PALETTES)) in " ".join(section(PAGE, "Palettes").split())
 
 
 def test_the_example_commands_start_their_effects():
@@ -64,21 +47,33 @@ def test_the_example_of_a_new_effect_draws_a_drifting_band():
     assert later == [first[-1], *first[:-1]]
 
 
-def test_the_gallery_script_draws_pictures_the_size_of_those_in_the_docs(tmp_path):
-    image = pytest.importorskip("PIL.Image")
-    script = [
-        sys.executable,
-        REPOSITORY / "script" / "gallery",
-        "--part",
-        "RGBW-5050",
-        "--out",
-        tmp_path,
-    ]
-    subprocess.run(script, check=True, capture_output=True)
-    for name in ("effects.png", "palettes.png"):
-        with (
-            image.open(tmp_path / name) as new,
-            image.open(REPOSITORY / "docs/images" / name) as kept,
-        ):
-            assert new.size == kept.size
-            assert len(new.getcolors(2**24)) > 1000
+def test_the_table_and_the_pictures_are_up_to_date():
+    pytest.importorskip("PIL")
+    script = [sys.executable, REPOSITORY / "script" / "gallery", "--check"]
+    checked = subprocess.run(script, check=False, capture_output=True, text=True)
+    assert checked.returncode == 0, checked.stderr
+
+
+def test_one_command_documents_a_new_effect_and_the_check_asks_for_it(tmp_path, monkeypatch):
+    pytest.importorskip("PIL")
+    loader = SourceFileLoader("gallery", str(REPOSITORY / "script" / "gallery"))
+    script = module_from_spec(spec_from_loader("gallery", loader))
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    loader.exec_module(script)
+    script.PAGE, script.IMAGES = tmp_path / "effects.md", tmp_path
+    script.PAGE.write_text(PAGE, encoding="utf-8")
+    script.EFFECTS = {"Fire": EFFECTS["Fire"]}
+
+    def run(*flags):
+        monkeypatch.setattr(sys, "argv", ["gallery", *flags])
+        script.main()
+
+    run()
+    script.EFFECTS["Helix"] = EFFECTS["Helix"]
+    with pytest.raises(SystemExit, match=r"effects.png, matrix.png, effects.md. Run .*gallery"):
+        run("--check")
+    run()
+    run("--check")
+    table = section(script.PAGE.read_text(encoding="utf-8"), "The effects")
+    assert re.findall(r"(?m)^\| (.+?) \|", table) == ["Effect", "Fire", "Helix ▦"]
+    assert "| Fire | Flames that leap from the start. | Fire | height |" in table

@@ -18,7 +18,7 @@ CHANGES = {
     Uses.COLOR2: [{"color2": "#000080"}],
     Uses.PALETTE: [{"palette": "Forest"}, {"palette": ["#ff0000", "#0000ff"]}],
     Uses.PROGRESS: [{"progress": 80}],
-    Uses.TEXT: [],
+    Uses.TEXT: [{"text": "Hello"}],
 }
 
 
@@ -28,7 +28,8 @@ def test_the_effects_that_automations_name_exist():
         "Chase, Theater, Wipe, Running Water, Gradient, Plasma, Aurora, Sunrise, Progress"
     )
     assert set(promised.split(", ")) <= EFFECTS.keys()
-    assert len(EFFECTS) >= 26
+    assert sum(not effect.two_d for effect in EFFECTS.values()) >= 50
+    assert sum(effect.two_d for effect in EFFECTS.values()) >= 8
 
 
 @pytest.mark.parametrize("name", ALL)
@@ -89,6 +90,8 @@ def test_a_picture_depends_on_its_time_alone(name):
     in_order = film(name, times)
     assert np.array_equal(film(name, times[::-1])[::-1], in_order)
     assert np.array_equal(film(name, times[::7]), in_order[::7])
+    on_matrix = film(name, times, columns=10)
+    assert np.array_equal(film(name, times[::-1], columns=10)[::-1], on_matrix)
 
 
 @pytest.mark.parametrize("name", ENDLESS)
@@ -130,9 +133,10 @@ def test_the_flash_counter_counts(hertz):
 
 @pytest.mark.parametrize("name", ENDLESS)
 def test_it_does_not_strobe_at_the_default_speed(name):
-    for cells in (1, 2, 5, 60):
-        for intensity in (0, 50, 100):
-            light = film(name, np.arange(600) / 40, cells, intensity=intensity) ** 2.2
+    for cells, columns in ((1, 0), (2, 0), (5, 0), (60, 0), (15, 5), (256, 32)):
+        for intensity in (0, 100) if columns else (0, 50, 100):
+            times = np.arange(300 if columns else 600) / 40
+            light = film(name, times, cells, columns=columns, intensity=intensity) ** 2.2
             for channel in light.mean(axis=2).T:
                 assert most_flashes_in_a_second(channel.tolist(), 40) <= 3, (cells, intensity)
 

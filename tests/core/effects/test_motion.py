@@ -67,3 +67,47 @@ def test_intensity_sets_the_number_of_balls(intensity, balls):
 @pytest.mark.parametrize("name", ["Twinkle", "Sparkle"])
 def test_glints_visit_every_pixel(name):
     assert film(name, np.arange(3000) / 10).max(axis=(0, 1)).min() > 0.6
+
+
+def test_blink_starts_lit_and_intensity_sets_its_time_on():
+    for intensity, share in ((0, 0.15), (50, 0.5), (100, 0.85)):
+        levels = film("Blink", np.arange(200) / 100, 1, intensity=intensity)[:, 0, 0]
+        assert levels[0] > 0.99
+        assert (levels > 0.55).mean() == pytest.approx(share, abs=0.02)
+
+
+def test_color_wipe_comes_from_each_end_by_turns():
+    outward, back = frames("Color Wipe", [1.5, 4.5], palette=["#f00", "#00f"])[:, [0, -1], 0]
+    assert (outward.tolist(), back.tolist()) == ([255, 0], [255, 0])
+    assert frames("Color Wipe", [2.99, 5.99], palette=["#f00", "#00f"])[..., 0].tolist() == [
+        [255] * 60,
+        [0] * 60,
+    ]
+
+
+def test_blocks_pile_up_from_the_start_until_the_light_is_full():
+    lit = film("Stack", np.arange(53) / 10, palette=["#fff"])[:, 0] > 0.9
+    piles = lit.cumprod(axis=1).sum(axis=1)
+    assert piles[0] == 0
+    assert np.diff(piles).min() >= 0
+    assert piles[-1] == 60
+
+
+def test_dissolve_fills_the_light_and_nearly_empties_it():
+    lit = (film("Dissolve", np.arange(60) / 10, palette=["#fff"])[:, 0] > 0.5).mean(axis=1)
+    assert lit.max() == 1
+    assert lit.min() < 0.2
+
+
+@pytest.mark.parametrize(("intensity", "dots"), [(0, 1), (25, 2), (100, 5)])
+def test_intensity_sets_the_number_of_juggled_dots(intensity, dots):
+    lit = film("Juggle", np.arange(60) / 9, 200, intensity=intensity).max(axis=1) > 0.9
+    assert np.diff(lit.astype(int), prepend=0).clip(0).sum(axis=1).max() >= dots
+    if dots == 2:  # they mirror each other
+        assert (lit == lit[:, ::-1]).mean() > 0.97
+
+
+@pytest.mark.parametrize(("intensity", "tiles"), [(0, 60), (50, 12), (100, 1)])
+def test_mosaic_runs_from_single_pixels_to_one_tile(intensity, tiles):
+    pictures = film("Mosaic", np.arange(10), intensity=intensity).reshape(-1, 60)
+    assert 1 + np.diff(pictures).any(axis=0).sum() == tiles

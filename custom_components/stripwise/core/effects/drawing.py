@@ -83,7 +83,7 @@ def ground(stage: Stage, *, plain: bool = False) -> Pixels:
     """Return what lies behind a palette's colours: the second colour, or else a trace of light."""
     if stage.color2.any() and not plain:
         return stage.color2
-    return stage.wheel[:, :1] * np.float32(TRACE)
+    return np.asarray(stage.wheel[:, :1] * np.float32(TRACE))
 
 
 def over(stage: Stage, colors: Pixels, levels: Numbers) -> Pixels:

@@ -225,7 +225,7 @@ ACCENTS = """
 \u0307 # .
 \u0308 #.# ...
 \u030a ## ..
-\u030b .#.# #.#.
+\u030b #.# #.#
 \u030c #.# .#.
 """
 """By combining character: grave, acute, circumflex, tilde, macron, breve, dot, diaeresis, ring,

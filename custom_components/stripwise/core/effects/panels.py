@@ -95,25 +95,28 @@ def helix(stage: Stage) -> Draw:
 
     Intensity: twist.
     """
-    length, side = grid(stage)[:: 1 if stage.rows <= (stage.columns or 1) else -1]
+    x, y = grid(stage)
+    length, side = (y, x) if 0 < stage.columns < stage.rows else (x, y)
     wide, steps = int(side.max()) + 1, 256
     turn = np.arange(2 * steps) / steps  # twice round, so that reading needs no wrapping
-    pitch = max(2.6 * wide if stage.columns else 24 * stretch(stage), 10)
+    pitch = max(2.6 * wide if stage.columns else 44 * stretch(stage), 10)
     pitch *= between(1.6, 0.6, stage.intensity)
     # The picture of one turn, with a row for each cell across the helix.
     rows, thick = np.arange(wide)[:, None] - (wide - 1) / 2, max(wide / 9, 1.1)
     swing = max((wide - thick) / 2 - 0.2, 0) * np.sin(math.tau * turn)
-    rungs = ease(4 * hump(turn * 2 * max(round(pitch / 7), 1)) - 2.6) * ease(
-        np.abs(swing) - np.abs(rows)
-    )
-    table = stage.palette[:, len(UNIT) // 2, None, None] * (0.3 * rungs)
+    rungs = ease(4 * hump(turn * 2 * max(round(pitch / 7), 1)) - 2.6)
+    between_strands = ease(np.abs(swing) - np.abs(rows))
+    table = stage.palette[:, len(UNIT) // 2, None, None] * (0.3 * rungs * between_strands)
     for end, sign in ((0, 1), (-1, -1)):
         front = 0.5 + 0.5 * sign * np.cos(math.tau * turn)
         level = ease(1.4 - np.abs(rows - sign * swing) / thick) * (0.45 + 0.55 * front)
         strand = (level if stage.columns else level * front**2).astype(np.float32)
         table = np.maximum(table, stage.palette[:, end, None, None] * strand)
     flat = np.maximum(table.reshape(len(table), -1), ground(stage, plain=True))
-    entries = side * 2 * steps + (length / pitch % 1 * steps).astype(np.intp)
+    turns = length / pitch
+    if not stage.columns:  # a line shows the nearer strand, wound loosely and tightly by turns
+        turns += 0.6 * np.sin(1.5 * math.tau * turns)
+    entries = side * 2 * steps + (turns % 1 * steps).astype(np.intp)
     return lambda t: flat.take(entries + int(-t / 4 % 1 * steps) % steps, 1)
 
 

@@ -67,9 +67,10 @@ def spots(stage: Stage) -> Draw:
     for axis in (x, y):
         # The pools are centred as a row, and each has its middle on a cell.
         last = int(axis.max())
-        first = (last - (max((last + 1) // pitch, 1) - 1) * pitch) // 2
-        spot, place = np.divmod(axis - first + pitch // 2, pitch)
-        levels *= ease(1.25 - np.abs(place - pitch // 2) / (0.36 * pitch))
+        gaps = max(round((last + 1) / pitch), 1) - 1
+        first = (last - gaps * pitch) // 2
+        spot = ((axis - first + pitch // 2) // pitch).clip(0, gaps)
+        levels *= ease(1.25 - np.abs(axis - first - spot * pitch) / (0.36 * pitch))
         number += spot
     picture = over(stage, stage.colors.take(number, 1, mode="wrap"), levels)
     return lambda _: picture

@@ -5,14 +5,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from .base import Draw, Lies, Pixels, Stage, Uses, Values, effect
 from .drawing import (
     UNIT,
-    Numbers,
     along,
     between,
     by_turns,
@@ -147,7 +144,7 @@ def color_wipe(stage: Stage) -> Draw:
     edge = 1 + stage.cells * 0.6 * stage.intensity**3
     colors, wipe_s = by_turns(stage), 3 * stretch(stage)
     count = colors.shape[1]
-    fronts: list[Callable[[Numbers], Pixels]] = [
+    fronts = [
         reader(colors[:, [n - 1]] + (colors[:, [n]] - colors[:, [n - 1]]) * ease(UNIT[::16]))
         for n in range(count)
     ]
@@ -156,7 +153,7 @@ def color_wipe(stage: Stage) -> Draw:
 
     def draw(t: float) -> Pixels:
         number, part = divmod(t / wipe_s, 1)
-        return fronts[int(number) % count](part * journey - ways[int(number) % 2])
+        return np.asarray(fronts[int(number) % count](part * journey - ways[int(number) % 2]))
 
     return draw
 

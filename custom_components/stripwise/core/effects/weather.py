@@ -69,7 +69,7 @@ def drip(stage: Stage) -> Draw:
     """
     tall, up, lane = upright(stage)
     count, fall_s = 8, 1.5 * stretch(stage)
-    each_s = between(5, 1.2, stage.intensity) * (2 if stage.columns else 1)
+    each_s = between(5, 1.2, stage.intensity) * (1.25 if stage.columns else 1)
     slot, part = slots(count, 1024)
     since_s = (part - 0.3 - 0.3 * scatter(stage.seed, count)[slot]) * each_s
     passing_s = max(1.6 * fall_s / tall, 0.04) if tall > 4 else 0.3
