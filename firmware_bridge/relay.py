@@ -29,19 +29,9 @@ class GpioRelay:
 
     def switch(self, closed: bool) -> None:
         """Close or open the relay, or raise `OutputError`."""
-        line = self._config.gpio
-        if line is None:
-            raise OutputError(
-                "A bridge cannot switch a Home Assistant entity. Give the relay's 'gpio' instead."
-            )
-        try:
-            # An optional extra. Version 1, which Debian 12 ships, has no such module.
-            from gpiod.line import Value  # noqa: PLC0415
-        except ImportError as error:
-            raise OutputError(
-                "The relay needs version 2 of the gpiod library. Install the bridge with its "
-                "'relay' extra, as stripwise-bridge[relay], and restart it."
-            ) from error
+        line = self._line()
+        from gpiod.line import Value  # noqa: PLC0415
+
         value = Value.ACTIVE if closed else Value.INACTIVE
         try:
             if self._request is None:
@@ -61,6 +51,27 @@ class GpioRelay:
         if request is not None:
             request.release()
 
+    def check(self) -> None:
+        """Raise `OutputError` if the library, the chip or the line is missing. Nothing switches."""
+        line = self._line()
+        with _open(_find(self._config.chip)) as chip:
+            _check_line(chip, line)
+
+    def _line(self) -> int:
+        if self._config.gpio is None:
+            raise OutputError(
+                "A bridge cannot switch a Home Assistant entity. Give the relay's 'gpio' instead."
+            )
+        try:
+            # An optional extra. Version 1, which Debian 12 ships, has no such module.
+            import gpiod.line  # noqa: F401, PLC0415
+        except ImportError as error:
+            raise OutputError(
+                "The relay needs version 2 of the gpiod library. Install the bridge with its "
+                "'relay' extra, as stripwise-bridge[relay], and restart it."
+            ) from error
+        return self._config.gpio
+
     def _claim(self, line: int, value: gpiod.line.Value) -> gpiod.LineRequest:
         import gpiod  # noqa: PLC0415
 
@@ -72,11 +83,7 @@ class GpioRelay:
             output_value=value,
         )
         with _open(_find(self._config.chip)) as chip:
-            if line >= (count := chip.get_info().num_lines):
-                raise OutputError(
-                    f"There is no GPIO {line} for the relay: {chip.path} has lines 0 to "
-                    f"{count - 1}. Give the GPIO number, not the pin's place on the header."
-                )
+            _check_line(chip, line)
             try:
                 return chip.request_lines({line: settings}, consumer=_CONSUMER)
             except OSError as error:
@@ -87,6 +94,14 @@ class GpioRelay:
                     f"The relay's GPIO {line} is in use by {repr(user) if user else 'the kernel'}. "
                     "Stop that program or remove that overlay, or put the relay on another pin."
                 ) from error
+
+
+def _check_line(chip: gpiod.Chip, line: int) -> None:
+    if line >= (count := chip.get_info().num_lines):
+        raise OutputError(
+            f"There is no GPIO {line} for the relay: {chip.path} has lines 0 to "
+            f"{count - 1}. Give the GPIO number, not the pin's place on the header."
+        )
 
 
 def _find(chip: str | None) -> Path:

@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from .core.findings import Finding
+from .core.errors import StripwiseError
+from .core.findings import Finding, Severity
+
+
+def as_finding(code: str, error: StripwiseError, key: str | None = None) -> Finding:
+    """Return an error as a finding. The last sentence of its message is the fix."""
+    problem, stop, fix = str(error).rpartition(". ")
+    problem, fix = (f"{problem}.", fix) if stop else (fix, "Correct the file.")
+    return Finding(code=code, severity=Severity.ERROR, problem=problem, fix=fix, key=key)
 
 
 def describe(finding: Finding) -> str:

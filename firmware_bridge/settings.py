@@ -8,6 +8,7 @@ import socket
 import ssl
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,13 @@ import voluptuous as vol
 
 from .core.bounds import MAX_STRIPS
 from .core.build.limits import check_build
+from .core.build.relay import RelayConfig
 from .core.build.strip import StripConfig, strip_schema
+from .core.build.supply import SupplyConfig, supplies_schema
 from .core.errors import InputError
 from .core.findings import Finding, Severity
 from .core.protocol.topics import topic_prefix
-from .core.values import Fields, boolean, choice, identifier, integer, named, parse, text
+from .core.values import Fields, boolean, choice, identifier, integer, named, parse, text, under
 from .document import Document
 from .textfile import read_text
 from .tls import tls_context
@@ -52,13 +55,28 @@ class Settings:
     strips: tuple[StripConfig, ...]
     discovery: str | None = None
     file_findings: tuple[Finding, ...] = ()
+    supplies: tuple[SupplyConfig, ...] = ()
+
+    def strips_on(self, supply: SupplyConfig) -> list[StripConfig]:
+        """Return the strips that share a supply."""
+        return [strip for strip in self.strips if strip.supply == supply]
 
     def check(self) -> list[Finding]:
         """Check every strip against its limits and the strips before it."""
         findings = list(self.file_findings)
         for index, strip in enumerate(self.strips):
             findings += check_build(strip, self.strips[:index])
-        return findings
+        return findings + [
+            Finding(
+                code="supply_unused",
+                severity=Severity.WARNING,
+                problem=f"No strip names the supply '{supply.name}', so it limits nothing.",
+                fix=f"Add 'supply: {supply.name}' to each strip that it feeds.",
+                key=f"supplies.{supply.name}",
+            )
+            for supply in self.supplies
+            if not self.strips_on(supply)
+        ]
 
 
 def load_settings(path: Path) -> Settings:
@@ -131,7 +149,8 @@ class FileSchema:
                 "state_dir": self._path,
                 "mqtt": self._mqtt,
                 "discovery": self._discovery,
-                "strips": named(self._strip, MAX_STRIPS),
+                "supplies": _supplies,
+                "strips": lambda value: value,  # read once the supplies are known
             },
             required=["strips"],
         )
@@ -152,6 +171,8 @@ class FileSchema:
     def settings(self, value: Any) -> Settings:
         """Accept a whole file."""
         given = self.top(value)
+        strips = named(partial(self._strip, given.get("supplies", ())), MAX_STRIPS)
+        given["strips"] = under("strips", strips, given["strips"])
         if not given["strips"]:
             raise vol.Invalid("there are no strips. Add at least one.", ["strips"])
         given.setdefault("id", default_id())
@@ -204,11 +225,26 @@ class FileSchema:
         given.setdefault("port", 8883 if given.get("tls") else 1883)
         return MqttSettings(**given)
 
-    def _strip(self, key: str, value: Any) -> StripConfig:
-        strip = strip_schema(key, value)
-        if strip.relay and strip.relay.entity_id:
+    def _strip(self, supplies: tuple[SupplyConfig, ...], key: str, value: Any) -> StripConfig:
+        strip = strip_schema(key, value, supplies)
+        under("relay", _check_relay, strip.relay)
+        if strip.supply and strip.supply not in supplies:
             raise vol.Invalid(
-                "a bridge cannot switch a Home Assistant entity. Give the relay's 'gpio'.",
-                ["relay", "entity_id"],
+                "give only the supply's name here, and its figures under 'supplies'.", ["supply"]
             )
         return strip.relative_to(self._folder)
+
+
+def _supplies(value: Any) -> tuple[SupplyConfig, ...]:
+    supplies = supplies_schema(value)
+    for supply in supplies:
+        under(supply.name, partial(under, "relay", _check_relay), supply.relay)
+    return supplies
+
+
+def _check_relay(relay: RelayConfig | None) -> None:
+    if relay and relay.entity_id:
+        raise vol.Invalid(
+            "a bridge cannot switch a Home Assistant entity. Give the relay's 'gpio'.",
+            ["entity_id"],
+        )

@@ -7,10 +7,11 @@ import json
 from pathlib import Path
 from typing import Any
 
+from ..core.build.runs import Run
 from ..core.build.strip import StripConfig
 from ..core.errors import InputError
-from ..core.findings import Finding, Severity, errors
-from ..report import print_findings
+from ..core.findings import Finding, errors
+from ..report import as_finding, print_findings
 from ..settings import Settings, load_settings
 
 
@@ -27,25 +28,70 @@ def examine(path: Path) -> tuple[Settings | None, list[Finding]]:
     try:
         settings = load_settings(path)
     except InputError as error:
-        problem, stop, fix = str(error).rpartition(". ")
-        problem, fix = (f"{problem}.", fix) if stop else (fix, "Correct the file.")
-        return None, [Finding(code="bad_file", severity=Severity.ERROR, problem=problem, fix=fix)]
+        return None, [as_finding("bad_file", error)]
     return settings, settings.check()
 
 
 def print_report(settings: Settings | None, findings: list[Finding]) -> None:
-    """Print each strip's figures, then the findings."""
+    """Print each strip's and supply's figures, then the findings."""
     for strip in settings.strips if settings else ():
-        figures = _figures(strip)
-        length = f" ({strip.length_m:.4g} m)" if strip.length_m else ""
+        _print_strip(strip)
+    for name, supply in _supplies(settings).items():
         print(
-            f"{strip.id}: {strip.pixels} pixels{length} of {strip.part.name} on "
-            f"{strip.output.type}, up to {figures['fps']:g} frames a second; white needs "
-            f"{strip.full_white_ma:.0f} mA and the limit is {strip.supply_ma:g}"
+            f"supply {name}: {supply['ma']:g} mA for {', '.join(supply['strips']) or 'no strip'}; "
+            f"{supply['idle_ma']:.0f} mA dark, and white on all needs "
+            f"{supply['full_white_ma']:.0f} mA"
         )
-        if timing := strip.output.timing(strip.wire):
-            print(f"  timing: {timing.summary}")
     print_findings(findings)
+
+
+def _size(pixels: int, length_m: float | None) -> str:
+    return f"{pixels} pixels ({length_m:.4g} m)" if length_m else f"{pixels} pixels"
+
+
+def _print_strip(strip: StripConfig) -> None:
+    is_joined = len(strip.runs) > 1
+    print(
+        f"{strip.id}: {_size(strip.pixels, strip.length_m)} of {strip.part.name} on "
+        f"{f'{len(strip.runs)} outputs' if is_joined else strip.output.type}, up to "
+        f"{round(strip.top_fps, 1):g} frames a second; white needs "
+        f"{strip.full_white_ma:.0f} mA and the limit is {strip.supply_ma:g}"
+    )
+    first = 0
+    for at, run in enumerate(strip.runs, 1):
+        ends = (first, first + run.usable_pixels - 1)[:: -1 if run.reverse else 1]
+        first += run.usable_pixels
+        if is_joined:
+            ceiling = f", at most {run.supply_ma:g} mA" if run.supply_ma else ""
+            print(
+                f"  output {at}: {_size(run.pixels, run.length_m)} on {run.output.type}, "
+                f"showing {ends[0]} to {ends[1]} in {run.color_order}{ceiling}"
+            )
+        if timing := run.output.timing(run.wire):
+            print(f"{'  ' * is_joined}  timing: {timing.summary}")
+
+
+def _supplies(settings: Settings | None) -> dict[str, dict[str, Any]]:
+    fed = {each: settings.strips_on(each) for each in settings.supplies} if settings else {}
+    return {
+        supply.name: {
+            "ma": supply.ma,
+            "strips": [strip.id for strip in strips],
+            "idle_ma": round(sum(strip.current_ma(0) for strip in strips), 1),
+            "full_white_ma": round(sum(strip.full_white_ma for strip in strips), 1),
+        }
+        for supply, strips in fed.items()
+    }
+
+
+def _run_figures(run: Run) -> dict[str, Any]:
+    keys = ("pixels", "length_m", "skip", "reverse", "color_order", "supply_ma")
+    timing = run.output.timing(run.wire)
+    return {
+        "type": run.output.type,
+        **{key: getattr(run, key) for key in keys},
+        "timing": timing and timing.to_json(),
+    }
 
 
 def _figures(strip: StripConfig) -> dict[str, Any]:
@@ -63,6 +109,11 @@ def _figures(strip: StripConfig) -> dict[str, Any]:
         "fps": round(strip.top_fps, 1),
         "timing": timing and timing.to_json(),
         "segments": {segment.id: segment.to_json() for segment in strip.segments},
+        "outputs": [_run_figures(run) for run in strip.runs],
+        "supply": strip.supply and strip.supply.name,
+        "strip_light": strip.strip_light,
+        "presets": [preset.name for preset in strip.presets],
+        "power_on_preset": strip.power_on_preset,
     }
 
 
@@ -75,6 +126,7 @@ def _check(args: argparse.Namespace) -> int:
             "ok": ok,
             "id": settings and settings.id,
             "strips": {strip.id: _figures(strip) for strip in strips},
+            "supplies": _supplies(settings),
             "findings": [finding.to_json() for finding in findings],
         }
         print(json.dumps(result, indent=2))

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import argparse
 import json
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..core.findings import Severity, errors
+from ..core.errors import OutputError
+from ..core.findings import Finding, Severity, errors
 from ..core.hardware import Host, check_host
-from ..report import print_findings
-from ..settings import load_settings
+from ..relay import GpioRelay
+from ..report import as_finding, print_findings
+from ..settings import Settings, load_settings
 
 
 def add_parser(subparsers: Any) -> None:
@@ -21,6 +25,16 @@ def add_parser(subparsers: Any) -> None:
     parser.set_defaults(handler=_doctor)
 
 
+def _relays(settings: Settings) -> Iterator[Finding]:
+    owners = [(None, f"supplies.{each.name}.relay", each.relay) for each in settings.supplies]
+    for strip, key, relay in [*owners, *((x.id, "relay", x.relay) for x in settings.strips)]:
+        try:
+            if relay:
+                GpioRelay(relay).check()
+        except OutputError as error:
+            yield replace(as_finding("relay_unusable", error, key), strip=strip)
+
+
 def _doctor(args: argparse.Namespace) -> int:
     settings = load_settings(args.file)
     board = Host().board
@@ -28,6 +42,7 @@ def _doctor(args: argparse.Namespace) -> int:
     findings = errors(settings.check())
     for strip in settings.strips:
         findings += check_host(strip)
+    findings += _relays(settings)
     failed = bool(errors(findings))
     if args.json:
         result = {

@@ -4,50 +4,34 @@ from __future__ import annotations
 
 import argparse
 import getpass
-import json
-import os
+import re
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import voluptuous as vol
+
 from ..core.build.limits import feeds_needed
-from ..core.build.strip import STRIP_FIELDS
+from ..core.build.relay import relay_schema
+from ..core.build.runs import outputs_schema
+from ..core.build.strip import STRIP_FIELDS, strip_schema
 from ..core.errors import InputError
 from ..core.findings import errors
 from ..core.outputs import OUTPUTS, DdpConfig
-from ..core.parts import PARTS
-from ..core.values import Validator, choice, identifier, integer, parse, text
+from ..core.parts import PARTS, Part, built_in_part, for_supply
+from ..core.values import Validator, boolean, choice, identifier, integer, parse, shown, text
 from ..report import print_findings
-from ..settings import broker_host, default_id, parse_settings
+from ..settings import broker_host, default_id
+from ..writer import check_room, write_file
 
-_TEMPLATE = """\
-# Stripwise bridge. After a change, run `stripwise-bridge check` on this file and restart.
-
-id: {id}  # topics begin with stripwise/<id>/; every bridge needs its own
-state_dir: {state_dir}  # where light states and segments are kept, relative to this file
-
-mqtt:
-  host: {host}
-  {port}
-{login}
-  # tls: true  # or {{ca_file: ca.pem}} for a broker with its own authority
-
-# Announce the lights by MQTT discovery. Leave it off if you use the Stripwise integration.
-discovery: false
-
-strips:
-  {strip}:
-    part: {part}  # `stripwise-bridge parts` lists them
-{size}
-    supply_ma: {supply_ma:.10g}  # no frame will draw more than this
-    output: {output}
-    level_shifter: false  # true once one lifts the data line to 5 V
-    power_on: restore  # or "off", or "on"
-    # Add segments from Home Assistant or over MQTT, or fix them here:
-    # segments:
-    #   first: {{name: First, start: 0, length: 1}}
-"""
+_CHECKS = STRIP_FIELDS.fields
+# What the first, second and third output of a type get, unless told otherwise.
+_PINS: dict[str, list[dict[str, Any]]] = {
+    "spi": [{"device": "/dev/spidev0.0"}, {"device": "/dev/spidev1.0"}],
+    "rpi_ws281x": [{"gpio": 18}, {"gpio": 13}, {"gpio": 21, "dma": 9}],
+}
 
 
 def add_parser(subparsers: Any) -> None:
@@ -56,6 +40,8 @@ def add_parser(subparsers: Any) -> None:
         "init",
         help="write a new file",
         description="Writes a new file. In a terminal, it asks for what the flags leave open.",
+        epilog="With several outputs, the size is that of each, unless it gives its own: "
+        "--pixels 60 --output spi --output rpi_ws281x,gpio=18,pixels=90,reverse=true",
     )
     parser.add_argument("file", type=Path, metavar="FILE", nargs="?", default=Path("bridge.yaml"))
     for flag, meaning in {
@@ -63,11 +49,15 @@ def add_parser(subparsers: Any) -> None:
         "length-m": "the strip's length in metres",
         "pixels-per-m": "its density, where the part has no fixed one",
         "pixels": "its number of pixels, instead of a length",
-        "power-feeds": "at how many points power is fed in, for over 5 m",
+        "power-feeds": "at how many points power is fed in, where one does not reach",
         "supply-ma": "what the power supply is rated for, in mA",
-        "output": f"{', '.join(OUTPUTS)} (default: spi)",
+        "supply-v": "its voltage (default: the part's)",
+        "supply": "a name for the supply, so that other strips can share it",
+        "relay-gpio": "the GPIO of a relay that switches the supply",
+        "output": f"{', '.join(OUTPUTS)} (default: spi); repeat it to join several",
         "ddp-host": "the controller's address, for the ddp output",
-        "strip": "the strip's name (default: strip)",
+        "strip": "the strip's name (default: strip); repeat it for a strip on each output",
+        "strip-light": "all (the default), or master for a light that keeps its segments' mix",
         "id": "the bridge's id (default: this machine's name)",
         "host": "the MQTT broker (default: 127.0.0.1)",
         "port": "its port (default: 1883)",
@@ -75,7 +65,8 @@ def add_parser(subparsers: Any) -> None:
         "password-file": "a file that holds the MQTT password",
         "state-dir": "where to keep state (default: state)",
     }.items():
-        parser.add_argument(f"--{flag}", help=meaning)
+        action = "append" if flag in ("output", "strip") else "store"
+        parser.add_argument(f"--{flag}", action=action, help=meaning)
     # Or argparse would take it as short for --password-file, and the error would show it.
     parser.add_argument("--password", help=argparse.SUPPRESS)
     parser.set_defaults(handler=_init)
@@ -92,9 +83,10 @@ class _Answers:
         self, key: str, question: str | None, check: Validator[Any], default: Any = None
     ) -> Any:
         flag = f"--{key.replace('_', '-')}"
-        given = getattr(self.args, key)
+        given = getattr(self.args, key, None)
+        usual = f"{default:g}" if isinstance(default, float) else default
         while given is None and question and self.asking:
-            typed = _read(input, f"{question}{f' [{default}]' if default else ''}: ").strip()
+            typed = _read(input, f"{question}{f' [{usual}]' if usual else ''}: ").strip()
             if not typed and default is not None:
                 break
             try:
@@ -118,60 +110,156 @@ def _read(ask: Callable[[str], str], prompt: str) -> str:
         raise InputError("The input ended, and nothing was written. Run this again.") from None
 
 
-def _quoted(value: object) -> str:
-    return json.dumps(str(value), ensure_ascii=False)
-
-
-def _strip(answers: _Answers) -> dict[str, Any]:
-    checks, args = STRIP_FIELDS.fields, answers.args
-    part = PARTS[answers.get("part", f"Part ({', '.join(PARTS)})", choice("part", PARTS))]
-    size: dict[str, float] = {}
+def _size(answers: _Answers, part: Part) -> dict[str, Any]:
+    args = answers.args
+    size: dict[str, Any] = {}
     if args.pixels or not (part.pixels_per_m or args.length_m):
-        size["pixels"] = answers.get("pixels", "Number of pixels", checks["pixels"])
+        size["pixels"] = answers.get("pixels", "Number of pixels", _CHECKS["pixels"])
     if args.length_m or not size:
-        size["length_m"] = answers.get("length_m", "Length in metres", checks["length_m"])
+        size["length_m"] = answers.get("length_m", "Length in metres", _CHECKS["length_m"])
+    check = _CHECKS["pixels_per_m"]
     if args.pixels_per_m or not (part.pixels_per_m or "pixels" in size):
-        size["pixels_per_m"] = answers.get("pixels_per_m", "Pixels a metre", checks["pixels_per_m"])
+        size["pixels_per_m"] = answers.get("pixels_per_m", "Pixels a metre", check)
     elif not (part.pixels_per_m or "length_m" in size):  # only the feed rule needs it
         question = "Pixels a metre (empty if unknown)"
-        if known := answers.get("pixels_per_m", question, checks["pixels_per_m"], ""):
+        if known := answers.get("pixels_per_m", question, check, ""):
             size["pixels_per_m"] = known
-    lines = [f"    {key}: {value:.10g}" for key, value in size.items()]
+    needs_feeds = feeds_needed(_length_m(part, size), part.feed_m) > 1 and not part.max_length_m
+    if args.power_feeds or needs_feeds:
+        question = "Points at which power is fed in"
+        size["power_feeds"] = answers.get("power_feeds", question, _CHECKS["power_feeds"])
+    return size
+
+
+def _length_m(part: Part, size: dict[str, Any]) -> float:
     density = part.pixels_per_m or size.get("pixels_per_m")
-    length_m = size.get("length_m") or (size["pixels"] / density if density else 0)
-    if args.power_feeds or (feeds_needed(length_m) > 1 and not part.max_length_m):
-        feeds = answers.get("power_feeds", "Points at which power is fed in", checks["power_feeds"])
-        lines.append(f"    power_feeds: {feeds}  # one for each 5 m")
-    rating = part.rated_ma_per_m and round(part.rated_ma_per_m * length_m)
-    supply_ma = answers.get("supply_ma", "Power supply in mA", checks["supply_ma"], rating)
-    usual = "ddp" if args.ddp_host else "spi"
-    kind = answers.get("output", f"Output ({', '.join(OUTPUTS)})", choice("output", OUTPUTS), usual)
-    detail = {"spi": ", device: /dev/spidev0.0", "rpi_ws281x": ", gpio: 18"}.get(kind, "")
-    if kind == "ddp":
-        host = answers.get("ddp_host", "The controller's address", DdpConfig.schema.fields["host"])
-        detail = f", host: {_quoted(host)}"
+    return float(size.get("length_m") or (size["pixels"] / density if density else 0))
+
+
+def _listed_outputs(value: str | list[str]) -> list[dict[str, Any]]:
+    """Accept types between commas, each followed by any `key=value` of its own."""
+    outputs: list[dict[str, Any]] = []
+    for word in re.split(r",\s*(?=[^\W\d])", value if isinstance(value, str) else ",".join(value)):
+        key, is_setting, setting = (each.strip() for each in word.partition("="))
+        if not is_setting:
+            outputs.append({"type": choice("output", OUTPUTS)(key)})
+        elif outputs:
+            outputs[-1][key.lower().replace("-", "_")] = setting
+        else:
+            raise vol.Invalid(f"{shown(word)} belongs after a type. Write it as in spi,pixels=60.")
+    return outputs
+
+
+def _outputs(answers: _Answers, outputs: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Give each output the pin or address that it lacks."""
+    for at, output in enumerate(outputs):
+        earlier = sum(each["type"] == output["type"] for each in outputs[:at])
+        for pin in _PINS.get(output["type"], [])[earlier : earlier + 1]:
+            if pin.keys().isdisjoint(output.keys() - {"dma"}):
+                output.update(pin | output)
+        if output["type"] != "ddp" or "host" in output:
+            continue
+        if earlier and not answers.asking:
+            raise InputError("Give each further controller's address, as in ddp,host=192.0.2.7.")
+        question = f"The address of output {at + 1}" if earlier else "The controller's address"
+        key = "" if earlier else "ddp_host"
+        output["host"] = answers.get(key, question, DdpConfig.schema.fields["host"])
+    try:
+        parse(outputs_schema, outputs)
+    except InputError as error:
+        raise InputError(": ".join([*error.path[1:], error.reason]), ["--output"]) from None
+    return outputs
+
+
+def _sized(answers: _Answers, outputs: list[dict[str, Any]], size: dict[str, Any]) -> None:
+    """Move the size to the outputs. Those that have one of their own keep it."""
+    usual = {key: size.pop(key) for key in ("pixels", "length_m") if key in size}
+    for at, output in enumerate(outputs, 1):
+        if not output.keys().isdisjoint(("pixels", "length_m")):
+            continue
+        for key, value in usual.items():
+            question = f"{'Pixels' if key == 'pixels' else 'Metres'} on output {at}"
+            is_open = getattr(answers.args, key) is None and len(outputs) > 1
+            output[key] = answers.get("", question if is_open else None, _CHECKS[key], value)
+
+
+def _names(answers: _Answers, outputs: int) -> list[str]:
+    """Return the name of the one strip, or of the strip on each output."""
+    if answers.args.strip:
+        names: list[str] = answers.get("strip", None, lambda given: list(map(text(), given)))
+    elif outputs == 1 or answers.get("", "Are the outputs one strip?", boolean, "yes"):
+        names = [answers.get("strip", "A name for the strip", text(), "strip")]
+    else:
+        names = [
+            answers.get("", f"A name for strip {at}", text(), f"strip{at}")
+            for at in range(1, outputs + 1)
+        ]
+    if len(set(names)) != len(names) or len(names) not in (1, outputs):
+        raise InputError("Give one name, or a different one for each --output.", ["--strip"])
+    return names
+
+
+def _on_outputs(outputs: list[dict[str, Any]]) -> dict[str, Any]:
+    """Return a strip's keys for its outputs, in the short form where that will do."""
+    if len(outputs) > 1 or "reverse" in outputs[0] or "supply_ma" in outputs[0]:
+        return {"outputs": outputs}
+    own = {key: value for key, value in outputs[0].items() if key in _CHECKS}
+    return own | {"output": {key: value for key, value in outputs[0].items() if key not in own}}
+
+
+def _hardware(answers: _Answers) -> dict[str, Any]:
+    """Return the file's `strips`, and its `supplies` if they share one."""
+    args = answers.args
+    part = answers.get("part", f"Part ({', '.join(PARTS)})", built_in_part)
+    if args.supply_v is not None:
+        part = for_supply(part, answers.get("supply_v", None, _CHECKS["supply_v"]))
+    size = _size(answers, part)
+    rating = part.rated_ma_per_m and round(part.rated_ma_per_m * _length_m(part, size))
+    supply_ma = answers.get("supply_ma", "Power supply in mA", _CHECKS["supply_ma"], rating)
+    question = f"Output ({', '.join(OUTPUTS)}; or several, with commas)"
+    listed = answers.get("output", question, _listed_outputs, "ddp" if args.ddp_host else "spi")
+    outputs = _outputs(answers, _listed_outputs(listed) if isinstance(listed, str) else listed)
+    _sized(answers, outputs, size)
+    names = _names(answers, len(outputs))
+    for key in ("supply_v", "strip_light"):
+        if getattr(args, key) is not None:
+            size[key] = answers.get(key, None, _CHECKS[key])
+    groups = [outputs] if len(names) == 1 else [[output] for output in outputs]
+    strips = {
+        name: {"part": part.name} | size | _on_outputs(group)
+        for name, group in zip(names, groups, strict=True)
+    }
+    if args.supply_ma is None and supply_ma == rating:  # which was for one output alone
+        rated = [parse(partial(strip_schema, name), strip) for name, strip in strips.items()]
+        supply_ma = round(sum(strip.supply_ma for strip in rated))
+        for output, run in zip(outputs, rated[0].outputs, strict=False):
+            output["supply_ma"] = round(run.supply_ma or supply_ma)
+    relay = {}
+    if args.relay_gpio is not None:
+        gpio = answers.get("relay_gpio", None, lambda pin: relay_schema({"gpio": pin}).gpio)
+        relay = {"relay": {"gpio": gpio}}
+    if args.supply is None and len(strips) == 1:
+        return {"strips": {names[0]: strips[names[0]] | {"supply_ma": supply_ma} | relay}}
+    supply = answers.get("supply", None, text(), "main")
     return {
-        "strip": _quoted(answers.get("strip", "A name for the strip", text(), "strip")),
-        "part": part.name,
-        "size": "\n".join(lines),
-        "supply_ma": supply_ma,
-        "output": f"{{type: {kind}{detail}}}",
+        "supplies": {supply: {"ma": supply_ma} | relay},
+        "strips": {name: strip | {"supply": supply} for name, strip in strips.items()},
     }
 
 
-def _login(answers: _Answers) -> str:
+def _mqtt(answers: _Answers, port: int) -> dict[str, Any]:
+    mqtt = {"host": answers.get("host", "MQTT broker", broker_host, "127.0.0.1")}
+    if port:
+        mqtt["port"] = port
     file = answers.args.password_file
     question = "MQTT username" if file else "MQTT username (empty for none)"
-    username = answers.get("username", question, text(255), None if file else "")
-    if not username:
-        return "  # username: bridge\n  # password_file: mqtt-password"
-    if file:
-        secret = f"password_file: {_quoted(Path(file).absolute())}"
-    elif answers.asking:
-        secret = f"password: {_quoted(_read(getpass.getpass, 'MQTT password: '))}"
-    else:
-        secret = "# password_file: mqtt-password"
-    return f"  username: {_quoted(username)}\n  {secret}"
+    if username := answers.get("username", question, text(255), None if file else ""):
+        mqtt["username"] = username
+        if file:
+            mqtt["password_file"] = str(Path(file).absolute())
+        elif answers.asking:
+            mqtt["password"] = _read(getpass.getpass, "MQTT password: ")
+    return mqtt
 
 
 def _init(args: argparse.Namespace) -> int:
@@ -181,31 +269,20 @@ def _init(args: argparse.Namespace) -> int:
             "Other users can read a password on the command line. Give --password-file, or leave "
             "it out and run this in a terminal."
         )
-    if os.path.lexists(path):
-        raise InputError(f"{path} already exists. Name another file, or move that one away.")
-    if not os.access(path.parent, os.W_OK):  # before the questions, not after them
-        raise InputError(f"Cannot write in {path.parent}. Create it, or check its permissions.")
+    check_room(path)  # before the questions, not after them
     answers = _Answers(args)
     port = answers.get("port", None, integer(1, 65535), 0)
-    content = _TEMPLATE.format(
-        **_strip(answers),
-        id=_quoted(answers.get("id", None, identifier, default_id())),
-        state_dir=_quoted(answers.get("state_dir", None, text(1024), "state")),
-        host=_quoted(answers.get("host", "MQTT broker", broker_host, "127.0.0.1")),
-        port=f"port: {port}" if port else "# port: 1883  # the default; with TLS it is 8883",
-        login=_login(answers),
-    )
-    findings = parse_settings(content, path).check()
+    settings = _hardware(answers) | {
+        "id": answers.get("id", None, identifier, default_id()),
+        "state_dir": answers.get("state_dir", None, text(1024), "state"),
+        "mqtt": _mqtt(answers, port),
+    }
+    findings = write_file(path, settings)
     print_findings(findings)
     if errors(findings):
         print(f"{path} was not written.")
         return 1
-    try:
-        mode = 0o600 if "\n  password:" in content else 0o644
-        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode)
-        with os.fdopen(descriptor, "w", encoding="utf-8") as file:
-            file.write(content)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None
+    if any(PARTS[strip["part"]].clocked for strip in settings["strips"].values()):
+        print("This part has a clock wire: on /dev/spidev0.0, data is GPIO 10 and clock GPIO 11.")
     print(f"Wrote {path}. Next: `stripwise-bridge doctor {path}`, then `run`.")
     return 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import math
 from typing import Any
 
 from ..core.build.plan import SUPPLY_HEADROOM, USUAL_CORD_M, USUAL_PIXELS_PER_M, Plan, make_plan
@@ -15,9 +16,11 @@ _REQUIRED = {"part": "a name from `stripwise-bridge parts`", "length_m": "the le
 _OPTIONAL = {
     "pixels_per_m": f"the density (default: the part's own, or {USUAL_PIXELS_PER_M})",
     "pixels": "the number of pixels, instead of a density",
-    "power_feeds": "the points at which power is fed in (default: the fewest allowed)",
+    "power_feeds": "where power is fed in, for each output (default: the fewest allowed)",
     "power_cord_m": f"the cord from the supply to a feed, in metres (default: {USUAL_CORD_M:g})",
-    "supply_v": "the supply's voltage (default: 5)",
+    "supply_v": "the supply's voltage (default: the part's)",
+    "outputs": "the outputs that the strip is split over, evenly (default: 1)",
+    "strips": "how many such strips share the supply (default: 1)",
 }
 
 
@@ -43,15 +46,19 @@ def _plan(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps({"ok": not failed, **plan.to_json()}, indent=2))
     else:
-        print(f"{plan.length_m:g} m of {plan.part}")
+        several = f"{plan.strips} strips on one supply, each " * (plan.strips > 1)
+        split = f" over {plan.outputs} outputs" * (plan.outputs > 1)
+        print(f"{several}{plan.length_m:g} m of {plan.part}{split}")
         for label, words in _rows(plan).items():
             print(f"  {label:<13}{words}")
         print_findings(plan.findings)
+        if longest_m := next((x.limit for x in plan.findings if x.code == "too_long"), None):
+            print(f"Try --outputs {math.ceil(plan.length_m / float(longest_m))}.")
     return int(failed)
 
 
 def _rows(plan: Plan) -> dict[str, str]:
-    cord = plan.cord
+    cord, wires = plan.cord, plan.outputs * plan.strips
     density = f", assuming {USUAL_PIXELS_PER_M} a metre; change that with --pixels-per-m"
     bufsiz = f", with spidev.bufsiz={plan.spidev_bufsiz}" if plan.spidev_bufsiz else ""
     rows = {
@@ -60,8 +67,8 @@ def _rows(plan: Plan) -> dict[str, str]:
         "Supply": f"{plan.supply_v:g} V, {plan.supply_a:g} A ({plan.supply_w:g} W), which leaves "
         f"{SUPPLY_HEADROOM * 100 - 100:.0f} % or more to spare",
         "Frame rate": f"{plan.fps:g} a second over SPI{bufsiz}",
-        "Power feeds": f"{plan.power_feeds}, carrying {cord.current_a:g} A"
-        + " each" * (plan.power_feeds > 1),
+        "Power feeds": f"{plan.power_feeds}{' for each output' * (wires > 1)}, carrying "
+        f"{cord.current_a:g} A{' each' * (plan.power_feeds * wires > 1)}",
         "Cord": f"AWG {cord.awg} ({cord.area_mm2:g} mm²) for {cord.length_m:g} m",
         "Voltage": f"drops {cord.drop_v:g} V to {cord.strip_v:g} V; the part needs "
         f"{cord.min_v:g} V or more",

@@ -192,7 +192,7 @@ MISTAKES = [
     ("    output: {type: spi}\n", "", "line 8: strips.café.output: this key is required"),
     ("-5V", "-5", "line 9: strips.café.part: 'OSW0WS202009-5' is not a known part. Did you"),
     ("4000", "4,000", "line 11: strips.café.supply_ma: '4,000' can be read two ways"),
-    ("4000", "4 A", "with no unit"),
+    ("4000", "4 m", "a unit that does not fit"),
     *(
         ("2.5", word, "line 10: strips.café.length_m: ")
         for word in (".nan", "nan", ".inf", "1e999")

@@ -4,6 +4,7 @@ import fcntl
 import io
 import os
 import select
+import signal
 import stat
 import subprocess
 import sys
@@ -111,6 +112,12 @@ def test_an_existing_file_is_kept(file, capsys):
     assert file.read_text() == "mine"
 
 
+def take_terminal():
+    """Become a foreground job, even if the tests are a background one, which ignores SIGINT."""
+    fcntl.ioctl(0, termios.TIOCSCTTY, 0)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def converse(file, dialogue):
     """Run `init` in a terminal, typing each answer once its prompt shows."""
     keyboard, terminal = os.openpty()
@@ -121,7 +128,7 @@ def converse(file, dialogue):
         stderr=terminal,
         env=os.environ | BRIDGE_ENV,
         start_new_session=True,
-        preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),  # noqa: PLW1509
+        preexec_fn=take_terminal,  # noqa: PLW1509
     )
     screen, seen = bytearray(), 0
 
@@ -146,7 +153,7 @@ def test_questions_are_repeated_until_the_answer_fits_and_the_password_is_hidden
     code, screen = converse(
         file,
         [
-            ("Part (", "osw0ws20209\n"),
+            ("Part (", "osw0ws20209-5v\n"),
             ("Did you mean 'OSW0WS202009-5V'?", "osw0ws202009-5v\n"),
             ("Length in metres", "\n"),
             ("is not a number", "2,5\n"),

@@ -16,7 +16,7 @@ def test_a_reel_is_planned_in_words(capsys):
         "Pixels       450\n",
         "7200 mA at full white",
         "5 V, 10 A (50 W)",
-        "70.6 a second over SPI, with spidev.bufsiz=32768",
+        "69.2 a second over SPI, with spidev.bufsiz=32768",
         "Power feeds  1, carrying 7.2 A\n",
         "AWG 16 (1.31 mm²) for 1 m",
         "drops 0.19 V to 4.81 V; the part needs 3.5 V",
@@ -53,6 +53,6 @@ def test_a_broken_limit_fails_but_still_gives_the_figures(capsys):
 
 
 def test_a_bad_value_names_its_flag(capsys):
-    code, text = plan(capsys, "--part", "WS2812B", "--length-m", "5m")
+    code, text = plan(capsys, "--part", "WS2812B", "--length-m", "5 V")
     assert code == 1
-    assert text.startswith("error: --length-m: '5m' is not a number.")
+    assert text.startswith("error: --length-m: '5 V' has a unit that does not fit")

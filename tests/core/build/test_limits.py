@@ -109,7 +109,7 @@ def test_a_build_at_the_limit_passes(settings):
 def test_the_messages_give_value_limit_and_fix():
     assert findings(**STRIP, length_m=5.1)["too_long"].message == (
         "5.1 m (459 pixels) of OSW0WS202009-5V is too long: its datasheet prohibits linking more "
-        "than 5 m. Shorten it to 5 m, or wire the rest as a separate strip."
+        "than 5 m. Shorten it to 5 m, or wire the rest to another output."
     )
     assert "at 3 points" in findings(**DENSE, length_m=11)["too_few_feeds"].fix
     assert "held to 50 %" in findings(pixels=100, supply_ma=3100)["white_limited"].problem

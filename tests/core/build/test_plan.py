@@ -18,7 +18,7 @@ def test_a_five_metre_reel():
     plan = make_plan(REEL)
     assert (plan.pixels, plan.idle_ma, plan.worst_case_ma) == (450, 450, 450 * (1 + 3 * 5))
     assert (plan.supply_v, plan.supply_a, plan.supply_w, plan.power_feeds) == (5, 10, 50, 1)
-    assert plan.fps == pytest.approx(1 / (450 * 24 * 1.28e-6 + 320e-6), abs=0.2)
+    assert plan.fps == pytest.approx(1 / (450 * 24 * 1.28e-6 + 2 * 300e-6), abs=0.2)
     assert (plan.spidev_bufsiz, plan.assumed, codes(plan)) == (32768, ("idle_ma",), [OVER])
     assert (plan.cord.awg, plan.cord.current_a, plan.cord.min_v) == (16, 7.2, 3.5)
 

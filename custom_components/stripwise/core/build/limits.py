@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ..findings import Finding, Severity, Source, by_severity
+from ..presets import check_presets
 from .layout import check_segment
+from .sharing import check_sharing
 from .strip import StripConfig
 
 METRES_PER_FEED = 5.0
@@ -18,15 +20,14 @@ SMOOTH_FPS = 30
 
 def check_build(strip: StripConfig, others: Iterable[StripConfig] = ()) -> list[Finding]:
     """Check a strip against its part, its supply, its output and the machine's other strips."""
-    neighbours = list(others)
     findings = [
-        *_length(strip),
-        *_distances(strip),
+        *_runs(strip),
+        *_cord(strip),
         *_ratings(strip),
         *_supply(strip),
-        *_signal(strip),
-        *strip.output.check(strip.wire),
-        *_sharing(strip, neighbours),
+        *_logic(strip),
+        *check_sharing(strip, list(others)),
+        *check_presets(strip.presets, strip.power_on_preset, (each.id for each in strip.segments)),
     ]
     for index, segment in enumerate(strip.segments):
         findings += check_segment(segment, strip.usable_pixels, strip.segments[:index])
@@ -44,9 +45,23 @@ def check_build(strip: StripConfig, others: Iterable[StripConfig] = ()) -> list[
     return [replace(finding, strip=strip.id) for finding in by_severity(findings)]
 
 
-def feeds_needed(length_m: float) -> int:
-    """Return how many power feeds a length needs."""
-    return max(1, math.ceil(round(length_m / METRES_PER_FEED, 9)))
+def feeds_needed(length_m: float, feed_m: float = METRES_PER_FEED) -> int:
+    """Return how many power feeds a length needs, if each reaches `feed_m`."""
+    return max(1, math.ceil(round(length_m / feed_m, 9)))
+
+
+def _runs(strip: StripConfig) -> Iterator[Finding]:
+    """Hold each output to the limits of one wire."""
+    for at, run in enumerate(strip.runs):
+        alone = strip.alone(run)
+        findings = [*_length(alone), *_distances(alone), *_pace(alone), *run.output.check(run.wire)]
+        if run.supply_ma and run.supply_ma < strip.supply_ma:
+            findings += _supply(replace(alone, supply=None))
+        for finding in findings:
+            which = f"Output {at + 1}: " * (len(strip.runs) > 1)
+            yield replace(
+                finding, key=strip.key_of(at, finding.key), problem=which + finding.problem
+            )
 
 
 def _length(strip: StripConfig) -> Iterator[Finding]:
@@ -63,12 +78,12 @@ def _length(strip: StripConfig) -> Iterator[Finding]:
                 source=Source.DATASHEET,
                 key="pixels_per_m",
             )
-        elif strip.pixels > (most := round(METRES_PER_FEED * SPARSEST_PIXELS_PER_M)):
+        elif strip.pixels > (most := round(part.feed_m * SPARSEST_PIXELS_PER_M)):
             yield Finding(
                 code="feeds_unchecked",
                 severity=Severity.NOTE,
                 problem=f"The length of these {strip.pixels} pixels is unknown, so the rule of "
-                f"one power feed for each {METRES_PER_FEED:g} m was not checked.",
+                f"one power feed for each {part.feed_m:g} m was not checked.",
                 fix="Give pixels_per_m or length_m to have it checked.",
                 value=strip.pixels,
                 limit=most,
@@ -80,22 +95,22 @@ def _length(strip: StripConfig) -> Iterator[Finding]:
             severity=Severity.ERROR,
             problem=f"{length_m:.5g} m ({strip.pixels} pixels) of {part.name} is too long: "
             f"its datasheet prohibits linking more than {part.max_length_m:g} m.",
-            fix=f"Shorten it to {part.max_length_m:g} m, or wire the rest as a separate strip.",
+            fix=f"Shorten it to {part.max_length_m:g} m, or wire the rest to another output.",
             value=length_m,
             limit=part.max_length_m,
             source=Source.DATASHEET,
             key="length_m",
         )
-    elif feeds_needed(length_m) > strip.power_feeds:
+    elif (feeds := feeds_needed(length_m, part.feed_m)) > strip.power_feeds:
         yield Finding(
             code="too_few_feeds",
             severity=Severity.ERROR,
             problem=f"{length_m:.5g} m is too long for {strip.power_feeds} power "
-            f"feed{'s' * (strip.power_feeds > 1)}: Stripwise allows {METRES_PER_FEED:g} m a feed.",
-            fix=f"Feed power in at {feeds_needed(length_m)} points and set power_feeds to match, "
+            f"feed{'s' * (strip.power_feeds > 1)}: Stripwise allows {part.feed_m:g} m a feed.",
+            fix=f"Feed power in at {feeds} points and set power_feeds to match, "
             "or shorten the strip.",
             value=length_m,
-            limit=METRES_PER_FEED * strip.power_feeds,
+            limit=part.feed_m * strip.power_feeds,
             key="power_feeds",
         )
 
@@ -119,6 +134,9 @@ def _distances(strip: StripConfig) -> Iterator[Finding]:
                 source=Source.DATASHEET,
                 key=key,
             )
+
+
+def _cord(strip: StripConfig) -> Iterator[Finding]:
     if strip.power_cord_m and strip.power_cord_m > MAX_CORD_M:
         yield Finding(
             code="power_cord_long",
@@ -162,8 +180,9 @@ def _ratings(strip: StripConfig) -> Iterator[Finding]:
 
 def _supply(strip: StripConfig) -> Iterator[Finding]:
     idle_ma, white_ma = strip.current_ma(0), strip.full_white_ma
+    is_shared = strip.supply is not None and strip.supply.ma == strip.supply_ma
+    key = "supply" if is_shared else "supply_ma"
     if idle_ma >= strip.supply_ma:
-        key = "supply_ma"
         fix = "Use a larger supply or fewer pixels. The supply is given in mA: 2 A is 2000."
         if strip.pixels * strip.part.idle_ma < strip.supply_ma:
             key = "idle_ma"
@@ -185,14 +204,15 @@ def _supply(strip: StripConfig) -> Iterator[Finding]:
             severity=Severity.NOTE,
             problem=f"Full white would draw {white_ma:.0f} mA and the limit is "
             f"{strip.supply_ma:g} mA, so white is held to {math.floor(share * 100)} % of full.",
-            fix="For brighter white, use a larger supply and raise supply_ma.",
+            fix="For brighter white, use a larger supply and raise "
+            f"{'its ma' if is_shared else 'supply_ma'}.",
             value=white_ma,
             limit=strip.supply_ma,
-            key="supply_ma",
+            key=key,
         )
 
 
-def _signal(strip: StripConfig) -> Iterator[Finding]:
+def _pace(strip: StripConfig) -> Iterator[Finding]:
     fps = strip.wire_fps
     if fps < SMOOTH_FPS:
         yield Finding(
@@ -205,7 +225,11 @@ def _signal(strip: StripConfig) -> Iterator[Finding]:
             limit=SMOOTH_FPS,
             key="pixels",
         )
-    logic_v, needed_v = strip.output.logic_v, strip.part.logic_high(strip.supply_v)
+
+
+def _logic(strip: StripConfig) -> Iterator[Finding]:
+    logic_v = min((run.output.logic_v for run in strip.runs if run.output.logic_v), default=None)
+    needed_v = strip.part.logic_high(strip.supply_v)
     if logic_v and logic_v < needed_v and not strip.level_shifter:
         yield Finding(
             code="no_level_shifter",
@@ -217,50 +241,4 @@ def _signal(strip: StripConfig) -> Iterator[Finding]:
             limit=round(needed_v, 3),
             source=Source.DATASHEET,
             key="level_shifter",
-        )
-
-
-def _claims(strip: StripConfig) -> dict[str, str]:
-    """Map each thing that a strip occupies to the setting that chose it."""
-    claims = dict.fromkeys(sorted(strip.output.claims()), "output")
-    if relay := strip.relay:
-        claims.setdefault(relay.entity_id or f"GPIO {relay.gpio}", "relay")
-    if stream := strip.stream:
-        claims[f"UDP port {stream.port}"] = "stream"
-    return claims
-
-
-def _sharing(strip: StripConfig, others: Sequence[StripConfig]) -> Iterator[Finding]:
-    if strip.relay and f"GPIO {strip.relay.gpio}" in strip.output.claims():
-        yield Finding(
-            code="relay_in_use",
-            severity=Severity.ERROR,
-            problem=f"GPIO {strip.relay.gpio} carries this strip's data.",
-            fix="Put the relay on another pin.",
-            value=f"GPIO {strip.relay.gpio}",
-            key="relay",
-        )
-    fixes = {
-        "output": "To light parts of one strip separately, add segments to it. "
-        "A second strip needs an output of its own.",
-        "relay": "Give each strip a relay of its own.",
-        "stream": "Give each strip's stream a port of its own.",
-    }
-    clashes: dict[str, Finding] = {}
-    for other in others:
-        theirs = _claims(other)
-        for claim, key in _claims(strip).items():
-            if claim in theirs and key not in clashes:
-                clashes[key] = Finding(
-                    code=f"{key}_in_use",
-                    severity=Severity.ERROR,
-                    problem=f"The strip '{other.name}' already uses {claim}.",
-                    fix=fixes[key],
-                    value=claim,
-                    key=key,
-                )
-    yield from clashes.values()
-    if "output" not in clashes:
-        yield from strip.output.check_beside(
-            strip.wire, [(other.output, other.wire) for other in others]
         )

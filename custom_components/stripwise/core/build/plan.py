@@ -7,11 +7,14 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from ..bounds import MAX_STRIPS
+from ..errors import InputError
 from ..findings import Finding, Severity, Source, by_severity
 from ..outputs.spi import DEFAULT_BUFSIZ, SpiConfig, bufsiz_for
-from ..parts import PARTS
-from ..values import Fields, parse
+from ..parts import PARTS, for_supply
+from ..values import Fields, integer, parse
 from .limits import check_build, feeds_needed
+from .runs import MAX_OUTPUTS
 from .strip import STRIP_FIELDS, StripConfig, strip_schema
 
 USUAL_PIXELS_PER_M = 60
@@ -27,7 +30,8 @@ _COPPER_OHM_MM2_PER_M = 0.01724
 _CORD_SHARE = 1 / 3
 
 _KEYS = ("part", "length_m", "pixels", "pixels_per_m", "power_feeds", "power_cord_m", "supply_v")
-_FIELDS = Fields({key: STRIP_FIELDS.fields[key] for key in _KEYS}, ["part", "length_m"])
+_COUNTS = {"outputs": integer(1, MAX_OUTPUTS), "strips": integer(1, MAX_STRIPS)}
+_FIELDS = Fields({key: STRIP_FIELDS.fields[key] for key in _KEYS} | _COUNTS, ["part", "length_m"])
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,7 +50,10 @@ class Cord:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Plan:
-    """A shopping list. The frame rate and `spidev_bufsiz` are for the spi output."""
+    """A shopping list. The frame rate and `spidev_bufsiz` are for the spi output.
+
+    The currents and the supply are for all `strips` together, and the feeds for each output.
+    """
 
     part: str
     length_m: float
@@ -62,6 +69,8 @@ class Plan:
     cord: Cord
     assumed: tuple[str, ...]
     findings: tuple[Finding, ...]
+    outputs: int = 1
+    strips: int = 1
 
     def to_json(self) -> dict[str, Any]:
         """Return the plan as `--json` gives it."""
@@ -71,32 +80,41 @@ class Plan:
 def make_plan(wishes: Any) -> Plan:
     """Plan a strip from `part`, `length_m` and any other known strip keys of size and power.
 
+    `outputs` splits it evenly over that many, and `strips` puts that many of it on one supply.
     Raises `InputError` for keys that make no sense. Broken limits are among the findings.
     """
     given = parse(_FIELDS, wishes)
-    part, length_m = given["part"], given["length_m"]
+    part, length_m = for_supply(given["part"], given.get("supply_v")), given["length_m"]
+    outputs, strips = given.pop("outputs", 1), given.pop("strips", 1)
     assumed = [key for key in part.assumed if key in ("channel_ma", "idle_ma", "supply_v")]
     if not part.pixels_per_m and given.keys().isdisjoint(("pixels", "pixels_per_m")):
         given["pixels_per_m"] = USUAL_PIXELS_PER_M
         assumed.append("pixels_per_m")
-    given.setdefault("power_feeds", min(feeds_needed(length_m), 1000))
+    given.setdefault("power_feeds", min(feeds_needed(length_m / outputs, part.feed_m), 1000))
     cord_m = given.setdefault("power_cord_m", USUAL_CORD_M)
-    written = part.name if part.name in PARTS else part.to_json()
+    written = part.name if PARTS.get(part.name) is part else part.to_json()
     settings = given | {"part": written, "output": "spi", "supply_ma": 1, "level_shifter": True}
-    strip = parse(lambda value: strip_schema("plan", value), settings)
+    whole = parse(lambda value: strip_schema("plan", value), settings)
+    if outputs > whole.pixels:
+        raise InputError(f"there are only {whole.pixels} pixels. Plan fewer.", ["outputs"])
 
-    supply_a = _supply_a(strip.full_white_ma / 1000 * SUPPLY_HEADROOM)
-    strip = replace(strip, supply_ma=supply_a * 1000)
+    supply_a = _supply_a(strips * whole.full_white_ma / 1000 * SUPPLY_HEADROOM)
+    strip = replace(
+        whole,
+        pixels=math.ceil(whole.pixels / outputs),
+        length_m=(whole.length_m or length_m) / outputs,
+        supply_ma=supply_a * 1000,
+    )
     cord = _cord(strip, cord_m)
     findings = [replace(finding, strip=None) for finding in check_build(strip)]
-    findings += [*_cord_findings(cord), *_rating_findings(strip, length_m)]
+    findings += [*_cord_findings(cord), *_rating_findings(whole, length_m, strips)]
     transfer_bytes = SpiConfig().transfer_bytes(strip.wire)
     return Plan(
         part=part.name,
         length_m=length_m,
-        pixels=strip.pixels,
-        idle_ma=round(strip.current_ma(0), 1),
-        worst_case_ma=round(strip.full_white_ma, 1),
+        pixels=whole.pixels,
+        idle_ma=round(strips * whole.current_ma(0), 1),
+        worst_case_ma=round(strips * whole.full_white_ma, 1),
         supply_v=strip.supply_v,
         supply_a=supply_a,
         supply_w=round(supply_a * strip.supply_v, 1),
@@ -106,6 +124,8 @@ def make_plan(wishes: Any) -> Plan:
         cord=cord,
         assumed=tuple(assumed),
         findings=tuple(by_severity(findings)),
+        outputs=outputs,
+        strips=strips,
     )
 
 
@@ -165,17 +185,18 @@ def _cord_findings(cord: Cord) -> Iterator[Finding]:
         )
 
 
-def _rating_findings(strip: StripConfig, length_m: float) -> Iterator[Finding]:
+def _rating_findings(strip: StripConfig, length_m: float, strips: int) -> Iterator[Finding]:
     """Say so when the supply and cord, sized for full white, outdo the strip itself."""
     rated_ma = round((strip.part.rated_ma_per_m or 0) * length_m, 3)
     if 0 < rated_ma < strip.full_white_ma:
+        enough_a = _supply_a(strips * rated_ma / 1000 * SUPPLY_HEADROOM)
         yield Finding(
             code="white_over_rating",
             severity=Severity.NOTE,
             problem=f"This plan is for full white, {strip.full_white_ma:.0f} mA, but "
             f"{length_m:g} m of {strip.part.name} is rated for {rated_ma:.0f} mA.",
             fix="To keep to the rating, leave supply_ma out: bright pictures are dimmed to fit, "
-            f"and a {_supply_a(rated_ma / 1000 * SUPPLY_HEADROOM):g} A supply is enough. Before "
+            f"and a {enough_a:g} A supply is enough. Before "
             "you set it higher, add power feeds or thicker leads, so that no lead is overloaded.",
             value=round(strip.full_white_ma, 1),
             limit=rated_ma,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import partial
@@ -13,7 +13,8 @@ import voluptuous as vol
 
 from ..bounds import MAX_PIXELS, MAX_SECONDS
 from ..outputs import OutputConfig, Wire, output_schema
-from ..parts import Part, part_schema
+from ..parts import Part, for_supply, part_schema
+from ..presets import Preset, presets_schema
 from ..streams.config import StreamConfig, stream_schema
 from ..values import (
     Fields,
@@ -89,6 +90,7 @@ class StripConfig:
     dither: bool = True
     refresh_s: float = 1.0
     strip_light: StripLight = StripLight.ALL
+    presets: tuple[Preset, ...] = ()
     power_on_preset: str | None = None
     runs: tuple[Run, ...] = field(init=False, repr=False, compare=False)
 
@@ -113,6 +115,21 @@ class StripConfig:
 
     def _budget(self, supply_ma: float, pixels: int) -> int:
         return byte_budget(supply_ma - pixels * self.idle_ma, self.channel_ma)
+
+    def alone(self, run: Run) -> StripConfig:
+        """Return one run as a strip of its own, with no segments."""
+        keys = ("output", "pixels", "skip", "color_order", "length_m", "power_feeds", "data_lead_m")
+        own = {key: getattr(run, key) for key in keys}
+        supply_ma = min(self.supply_ma, run.supply_ma or self.supply_ma)
+        return replace(self, outputs=(), segments=(), supply_ma=supply_ma, **own)
+
+    def key_of(self, run: int, key: str | None) -> str | None:
+        """Return where a run's setting is, given its key on a strip with one plain `output`."""
+        if not self.outputs or key is None:
+            return key
+        if key.partition(".")[0] == "output":
+            return key.replace("output", f"outputs.{run}", 1)
+        return f"outputs.{run}.{key}" if key in RUN_FIELDS.fields else key
 
     def relative_to(self, folder: Path) -> StripConfig:
         """Return the strip with its outputs' relative paths taken from `folder`."""
@@ -146,22 +163,37 @@ class StripConfig:
 
     @property
     def byte_budget(self) -> int:
-        """The highest sum of a frame's bytes that the supply can feed."""
+        """The highest load of a frame that the supply can feed."""
         return self._budget(self.supply_ma, self.pixels)
 
     @property
     def full_white_ma(self) -> float:
         """The current with every channel of every usable pixel fully on."""
-        return self.current_ma(self.usable_pixels * self.channels * 255)
+        return self.current_ma(self.usable_pixels * self.white_load)
+
+    @property
+    def white_load(self) -> int:
+        """The load of one pixel with every channel fully on."""
+        return 255 if self.part.draws_by_brightest else 255 * self.channels
 
     def current_ma(self, byte_sum: float) -> float:
-        """Estimate the current of a frame whose bytes add up to `byte_sum`."""
+        """Estimate the current of a frame whose load is `byte_sum`."""
         return self.pixels * self.idle_ma + byte_sum * self.channel_ma / 255
 
 
 # YAML reads a bare `on` or `off` as a truth value.
 _POWER_ON = choice("power-on choice", PowerOn, true=PowerOn.ON, false=PowerOn.OFF)
+_POWER_ON_PRESET = Fields({"preset": text()}, required=["preset"])
 _LEAST_REFRESH_S = 0.02
+
+
+def _power_on(value: Any) -> str | dict[str, Any]:
+    if isinstance(value, Mapping):
+        return _POWER_ON_PRESET(value)
+    try:
+        return _POWER_ON(value)
+    except vol.Invalid as error:
+        raise vol.Invalid(f"{error.msg} For a preset, write {{preset: NAME}}.") from None
 
 
 def _refresh_s(value: Any) -> float:
@@ -188,7 +220,7 @@ STRIP_FIELDS = Fields(
         "ambient_c": quantity("°C", -100, 200),
         "channel_ma": quantity("mA", 0.01, 5000),
         "idle_ma": quantity("mA", 0, 1000),
-        "power_on": _POWER_ON,
+        "power_on": _power_on,
         "strip_light": choice("kind of strip light", StripLight),
         "dither": boolean,
         "refresh_s": _refresh_s,
@@ -201,6 +233,7 @@ STRIP_FIELDS = Fields(
         "stream": stream_schema,
         "relay": relay_schema,
         "segments": segments_schema,
+        "presets": presets_schema,
     },
     required=("part",),
 )
@@ -209,9 +242,11 @@ STRIP_FIELDS = Fields(
 def strip_schema(key: str, value: Any, supplies: Iterable[SupplyConfig] = ()) -> StripConfig:
     """Accept one strip. Whether it keeps its part's limits is for `check_build` to say."""
     given = STRIP_FIELDS(value)
-    part: Part = given["part"]
+    part = given["part"] = for_supply(given["part"], given.get("supply_v"))
     if isinstance(given.get("supply"), str):
         given["supply"] = under("supply", partial(find_supply, supplies=supplies), given["supply"])
+    if isinstance(given.get("power_on"), dict):  # if the preset is gone, the lights are restored
+        given["power_on_preset"] = given.pop("power_on")["preset"]
     runs = _runs(part, given)
     lengths = [run.length_m for run in runs if run.length_m]
     if "supply" in given:
@@ -224,6 +259,7 @@ def strip_schema(key: str, value: Any, supplies: Iterable[SupplyConfig] = ()) ->
         "channel_ma": part.channel_ma,
         "idle_ma": part.idle_ma,
         "white_k": part.white_k or 6500,
+        "supply_v": part.nominal_v,
     }
     totals: dict[str, Any] = {
         "pixels": sum(run.pixels for run in runs),
