@@ -5,5 +5,16 @@ from .limiter import Rendered
 from .meter import Telemetry
 from .saved import SavedStrip
 from .strip import Change, Picture, Strip
+from .supply import Supplies, Tap
 
-__all__ = ["Change", "Engine", "Picture", "Rendered", "SavedStrip", "Strip", "Telemetry"]
+__all__ = [
+    "Change",
+    "Engine",
+    "Picture",
+    "Rendered",
+    "SavedStrip",
+    "Strip",
+    "Supplies",
+    "Tap",
+    "Telemetry",
+]

@@ -21,6 +21,10 @@ class Clock:
         with self._lock:
             return (self._paused_at or time.monotonic()) - self._behind_s
 
+    def at(self, monotonic: float) -> float:
+        """Return what the time will be at a moment of `time.monotonic()`, if it does not pause."""
+        return monotonic - self._behind_s
+
     @contextmanager
     def paused(self) -> Iterator[None]:
         """Stand still for the block."""

@@ -1,30 +1,42 @@
-"""Getting frames to the LEDs: opening the output, retrying it, and switching the supply."""
+"""Getting frames to the LEDs: over all of a strip's outputs, and within its supply."""
 
 from __future__ import annotations
 
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import accumulate, pairwise
 
 from ..build.relay import Relay
 from ..build.strip import StripConfig
 from ..errors import OutputError
-from ..outputs import Output
+from ..outputs import Frame
 from .clock import Clock
-from .limiter import Rendered
+from .gate import Gate
+from .limiter import Rendered, Share
+from .loads import allot, dimmed, load_of
+from .port import FIRST_RETRY_S, LONGEST_RETRY_S, Port, Worker
+from .supply import Tap, own_tap
+
+__all__ = ["FIRST_RETRY_S", "LONGEST_RETRY_S", "Driver", "Recall"]
 
 _LOGGER = logging.getLogger(__name__)
 
-FIRST_RETRY_S = 0.5
-LONGEST_RETRY_S = 30.0
+_PATIENCE_S = 0.5  # after this, the other outputs go on without one that hangs
+_CLOSING_S = 10
+
+Recall = Callable[[Share], tuple[Rendered, bool]]
+"""Gives the picture that the LEDs were left with on some terms, and whether it was moving."""
 
 
 class Driver:
-    """Owns a strip's output and relay, on the strip's thread.
+    """Owns a strip's outputs and relay, on the strip's thread.
 
-    `problem` says why the strip is not working. `due` is when `send` wants to be called again even
-    if the picture stays the same. `wake` is called, from any thread, when that should be at once.
+    `due` is when `send` wants to be called again even if the picture stays the same. `wake` is
+    called, from any thread, when that should be at once. `is_outdated` asks for a new frame, as
+    the supply has more or less to give.
     """
 
     def __init__(
@@ -33,135 +45,265 @@ class Driver:
         relay: Relay | None,
         clock: Clock,
         wake: Callable[[], None],
+        supply: Tap | None = None,
+        recall: Recall | None = None,
     ) -> None:
-        self.problem: str | None = None
         self.due = math.inf
-        self.supply_in_doubt = False
+        self.supply_in_doubt = self.is_outdated = False
         self._config = config
-        self._relay = relay
         self._clock = clock
         self._wake = wake
-        self._output: Output | None = None
-        self._lost: OutputError | None = None
-        self._relay_closed: bool | None = None
-        self._dark_since = -math.inf
-        self._on_wire: bytes | None = None
-        self._byte_sum = 0
-        self._sent_at = self._opened_at = -math.inf
-        self._retry_s = FIRST_RETRY_S
+        runs = config.runs
+        self._ports = [
+            Port(config.name + f" (output {at})" * (len(runs) > 1), run, config.refresh_s, wake)
+            for at, run in enumerate(runs, 1)
+        ]
+        ends = accumulate((run.wire.frame_bytes for run in runs), initial=0)
+        self._cuts = [slice(*pair) for pair in pairwise(ends)]
+        self._workers: dict[Port, Worker] = {}
+        self._rendered: Rendered | None = None
+        self._given: dict[Port, tuple[Frame, int]] = {}  # each port's part of that frame
+        self._short: set[Port] = set()
+        self._is_shared = supply is not None
+        self._tap = supply or (own_tap(config) if len(runs) > 1 else None)
+        self._user = supply or self
+        self._gates = [supply.gate] if supply and supply.gate else []
+        if relay and config.relay:
+            self._gates.append(Gate(relay, config.relay))
+        self._closings = 0
+        self._was_lit = self._has_gathered = False
+        for gate in self._gates:
+            gate.join(self._user, wake)
+        if self._tap:
+            self._attach(self._tap, recall)
+
+    @property
+    def problems(self) -> dict[int, str]:
+        """Why each output that is not working is not, by its place in `runs`."""
+        return {at: port.problem for at, port in enumerate(self._ports) if port.problem}
+
+    @property
+    def problem(self) -> str | None:
+        """Why the strip is not working, if none of its outputs is."""
+        return self._ports[0].problem if all(port.problem for port in self._ports) else None
 
     @property
     def current_ma(self) -> float:
-        """What the LEDs draw, going by the last frame that reached them.
+        """What the LEDs draw, going by the last frames that reached them.
 
         A failed output counts as none: its controller may be off at the wall for months.
         """
-        is_known = self._powered and not self.problem
-        return self._config.current_ma(self._byte_sum) if is_known else 0
+        config = self._config
+        return sum(
+            port.run.pixels * config.idle_ma + port.load * config.channel_ma / 255
+            for port in self._ports
+            if self._is_powered and not port.problem
+        )
 
     @property
-    def _powered(self) -> bool:
-        return self._relay is None or bool(self._relay_closed)
+    def busy_since(self) -> float:
+        """When, by `time.monotonic()`, the oldest write began that is still under way."""
+        workers = list(self._workers.values())
+        return min((each.busy_since for each in workers if each.is_busy), default=math.inf)
+
+    @property
+    def _is_powered(self) -> bool:
+        return not any(gate.is_open for gate in self._gates)
+
+    def gather(self) -> None:
+        """Wait, the first time, for the other strips on the supply to be set up."""
+        if self._tap and not self._has_gathered:
+            self._tap.gather()
+            self._has_gathered = True
+
+    def share(self) -> Share | None:
+        """Return the terms for the next frame, if the supply is shared."""
+        self.is_outdated = False
+        return self._tap.share() if self._tap and self._is_shared else None
 
     def send(self, rendered: Rendered) -> bool:
         """Bring the LEDs up to date, and say whether a new frame went out."""
-        now = self._clock()
-        if self.problem and now < self.due:
-            return False
-        try:
-            sent = self._send(rendered, now)
-        except OutputError as error:
-            self._fail(str(error))
-            return False
-        except Exception as error:
-            if self.problem is None:
-                _LOGGER.exception("%s: unexpected error in the output", self._config.name)
-            self._fail(f"The output failed unexpectedly ({error!r}). Please report this.")
-            return False
-        if self.problem:
-            _LOGGER.info("%s is working again", self._config.name)
-            self.problem = None
-        return sent
+        now = time.monotonic()
+        return self._send(rendered, [port for port in self._idle_ports() if port.may_try(now)])
 
     def finish(self, rendered: Rendered) -> None:
         """Send a last frame. If it is dark, open the relay without waiting out its hold time."""
-        if self.problem is None:
-            self.send(rendered)
+        for _ in range(2):  # one output may have to dim before another can brighten
+            self._rendered = None
+            self._send(rendered, [port for port in self._idle_ports() if not port.problem])
+            if not self._short:
+                break
+            self._await_latch()
         if not rendered.byte_sum:
-            self._dark_since = -math.inf
             try:
-                self._cut_supply(self._clock())
+                for gate in reversed(self._gates):
+                    gate.rest(self._user, hold=False)
             except OutputError as error:
                 _LOGGER.warning("%s: its supply stays on: %s", self._config.name, error)
 
     def close(self) -> None:
-        """Release the output."""
-        output, self._output, self._on_wire = self._output, None, None
-        if output is not None:
-            try:
-                output.close()
-            except Exception:
-                _LOGGER.exception("%s: the output did not close cleanly", self._config.name)
-        self._lost = None
+        """Release the outputs. Their last frames go on counting against the supply."""
+        workers, self._workers = self._workers, {}
+        for port in self._ports:
+            if port in workers:
+                workers[port].end(port.close)
+            else:
+                port.close()
+        until = time.monotonic() + _CLOSING_S
+        for worker in workers.values():
+            worker.join(until)
+        if self._tap:
+            self._await_latch()
+            if self._rendered:
+                self._report(self._tap, self._rendered)
+            self._tap.detach()
+        if not self._was_lit:
+            for gate in self._gates:
+                gate.leave(self._user)
 
-    def _send(self, rendered: Rendered, now: float) -> bool:
-        # The supply goes off even if the output is broken, and comes on only if it is not.
-        relay_due = math.inf if rendered.byte_sum else self._cut_supply(now)
-        if self._lost:
-            raise self._lost
-        if self._output is None:
-            self._output = self._config.output.open(self._config.wire, self._on_lost)
-            self._opened_at = now
-        if rendered.byte_sum:
-            self._feed_supply()
-        self.due = relay_due
-        if not self._powered:
-            return False
-        data = rendered.frame.tobytes()
-        is_new = data != self._on_wire
-        keepalive_s = self._output.keepalive_s or math.inf
-        if is_new or now >= self._sent_at + keepalive_s:
-            self._output.write(rendered.frame)
-            self._on_wire, self._sent_at, self._byte_sum = data, now, rendered.byte_sum
-        self.due = min(self.due, self._sent_at + keepalive_s)
-        return is_new
+    def _attach(self, tap: Tap, recall: Recall | None) -> None:
+        """Work out what the LEDs still show, as they keep their picture over a restart."""
+        budget = self._config.byte_budget
 
-    def _feed_supply(self) -> None:
-        self._dark_since = math.inf
-        if self._relay and self._config.relay and (self.supply_in_doubt or not self._relay_closed):
-            # A switch that fails may have acted all the same.
-            self.supply_in_doubt, self._relay_closed = False, None
-            with self._clock.paused():
-                self._relay.switch(True)
-                self._relay_closed, self._on_wire = True, None
-                time.sleep(self._config.relay.settle_s)
+        def assume(share: Share) -> tuple[Rendered, bool]:
+            assert recall is not None
+            rendered, moving = recall(share)
+            for port, cut in zip(self._ports, self._cuts, strict=True):
+                full = min(255 * port.run.wire.frame_bytes, port.run.byte_budget or budget, budget)
+                port.assume(load_of(rendered.frame[cut], self._config.part), full * moving)
+            return rendered, moving
 
-    def _cut_supply(self, now: float) -> float:
-        """Open the relay if all has been dark for its hold time, and return when to look again."""
-        if not (self._relay and self._config.relay) or self._relay_closed is False:
-            return math.inf
-        self._dark_since = min(self._dark_since, now)
-        opens_at = self._dark_since + self._config.relay.hold_s
-        # The dark frame goes out first, even with no hold time, in case the relay sticks.
-        if self._relay_closed and (now == self._dark_since or now < opens_at):
-            return opens_at
-        self._relay_closed = None
-        self._relay.switch(False)
-        self._relay_closed, self._byte_sum = False, 0
-        return math.inf
+        if tap.held is not None:
+            for port in self._ports:
+                port.assume(tap.held // len(self._ports), tap.held)
+        elif recall:
+            alone_ma = self._config.supply_ma - self._config.current_ma(0)
+            rendered, moving = assume(Share(alone_ma, (), alone_ma))
+            tap.recall(rendered.demands, lambda share: assume(share)[0].byte_sum, moving=moving)
+        tap.attach(self._on_outdated, sum(port.held(time.monotonic()) for port in self._ports))
 
-    def _on_lost(self, error: OutputError) -> None:
-        self._lost = error
+    def _on_outdated(self) -> None:
+        self.is_outdated = True
         self._wake()
 
-    def _fail(self, problem: str) -> None:
-        now = self._clock()
-        if problem != self.problem:
-            _LOGGER.warning(
-                "%s is not working, and will be retried: %s", self._config.name, problem
-            )
-        if self._output is not None and now - self._opened_at > LONGEST_RETRY_S:
-            self._retry_s = FIRST_RETRY_S
-        self.close()
-        self.problem, self.due = problem, now + self._retry_s
-        self._retry_s = min(2 * self._retry_s, LONGEST_RETRY_S)
+    def _idle_ports(self) -> list[Port]:
+        workers = self._workers
+        return [port for port in self._ports if not (port in workers and workers[port].is_busy)]
+
+    def _send(self, rendered: Rendered, ports: list[Port]) -> bool:
+        self.gather()
+        if rendered is not self._rendered:
+            self._rendered, self._given = rendered, {}
+        is_lit, sent, relay_due = bool(rendered.byte_sum), False, math.inf
+        try:
+            if is_lit:
+                for gate in self._gates:
+                    gate.keep(self._user)
+            elif ports and not self._was_lit:  # the supply goes off even if the output is broken
+                relay_due = self._rest()
+            ports = self._opened(ports)
+            if ports and is_lit:  # and comes on only if it is not
+                self._feed()
+            sent = self._write(rendered, ports)
+            if self._was_lit and not is_lit:  # the dark frame goes first, in case the relay sticks
+                relay_due = time.monotonic() if self._gates else math.inf
+        except OutputError as error:
+            self._side_by_side({port: partial(port.fail, error) for port in ports})
+        self._was_lit = is_lit
+        dues = [relay_due, *(port.due for port in self._idle_ports())]
+        if self._tap:
+            dues.append(self._report(self._tap, rendered))
+        self.due = self._clock.at(min(dues))
+        return sent
+
+    def _opened(self, ports: list[Port]) -> list[Port]:
+        """Open those that need it, and return the ones that can be written."""
+        if closed := [port for port in ports if not port.is_open]:
+            self._side_by_side({port: port.open for port in closed})
+            return [port for port in self._idle_ports() if port in ports and port.is_open]
+        return ports
+
+    def _rest(self) -> float:
+        return min((gate.rest(self._user) for gate in reversed(self._gates)), default=math.inf)
+
+    def _feed(self) -> None:
+        again, self.supply_in_doubt = self.supply_in_doubt, False
+        for gate in self._gates:
+            gate.close(self._user, self._clock, again=again)
+
+    def _write(self, rendered: Rendered, ports: list[Port]) -> bool:
+        if not self._is_powered:
+            for port in self._idle_ports():
+                port.assume(0)
+                port.on_wire = None
+            for port in ports:
+                port.recover()
+            return False
+        if (closings := sum(gate.closings for gate in self._gates)) != self._closings:
+            self._closings = closings
+            for port in self._ports:
+                port.on_wire = None
+        if waiting := [port for port in ports if port not in self._given or port.problem]:
+            self._share_out(rendered, waiting)
+        now, jobs, renewed = time.monotonic(), {}, []
+        for port in ports:
+            frame, load = self._given[port]
+            if (data := frame.tobytes()) != port.on_wire:
+                renewed.append(port)
+            elif now < port.due:
+                continue
+            port.load = max(port.load, load)
+            jobs[port] = partial(port.write, frame, data, load)
+        self._side_by_side(jobs)
+        return any(not port.problem for port in renewed)
+
+    def _share_out(self, rendered: Rendered, ports: list[Port]) -> None:
+        """Give each port its part of a frame, dimmed for now if the supply has no room yet."""
+        if self._tap is None:
+            self._given[ports[0]] = rendered.frame, rendered.byte_sum
+            return
+        part, now = self._config.part, time.monotonic()
+        frames = [rendered.frame[cut] for cut in self._cuts]
+        loads = [load_of(frame, part) for frame in frames]
+        held = [port.held(now) for port in self._ports]
+        # A write that fails may have arrived, so a retry would tie up current for nothing.
+        wanted = [
+            has if port not in ports else min(port.load, load) if port.problem else load
+            for port, has, load in zip(self._ports, held, loads, strict=True)
+        ]
+        room = self._tap.reserve(sum(map(max, held, wanted)))
+        for port, frame, load, allowed in zip(
+            self._ports, frames, loads, allot(held, wanted, room), strict=True
+        ):
+            if port in ports:
+                is_short = allowed < load
+                self._given[port] = dimmed(frame, part, allowed) if is_short else frame, allowed
+                (self._short.add if is_short else self._short.discard)(port)
+
+    def _side_by_side(self, jobs: Mapping[Port, Callable[[], None]]) -> None:
+        """Do each port's job. One that failed before may take seconds, so nobody waits for it."""
+        if len(self._ports) == 1:
+            for job in jobs.values():
+                job()
+            return
+        now = time.monotonic()
+        waits = {port: now if port.problem else now + port.frame_s + _PATIENCE_S for port in jobs}
+        for port, job in jobs.items():
+            if port not in self._workers:
+                self._workers[port] = Worker(f"stripwise {self._config.id} output", self._wake)
+            self._workers[port].start(job)
+        for port, until in waits.items():
+            self._workers[port].wait(until)
+
+    def _report(self, tap: Tap, rendered: Rendered) -> float:
+        """Bring the supply's ledger up to date, and return when a reservation will end."""
+        now = time.monotonic()
+        held = [port.held(now) for port in self._ports]
+        short = any(port in self._short and not port.problem for port in self._idle_ports())
+        tap.report(sum(held), rendered, working=not self.problem, short=short and self._is_powered)
+        ending = (port for port, has in zip(self._ports, held, strict=True) if has > port.load)
+        return min((port.latches_at for port in ending), default=math.inf)
+
+    def _await_latch(self) -> None:
+        ends = [port.latches_at for port in self._ports if port.latches_at < math.inf]
+        time.sleep(max(0.0, max(ends, default=0) - time.monotonic()))

@@ -7,26 +7,30 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..build.layout import check_stored
 from ..build.relay import Relay
 from ..build.segment import Segment
-from ..build.strip import StripConfig
+from ..build.strip import PowerOn, StripConfig
 from ..findings import Finding, Severity
 from ..light.command import Command
 from ..light.state import LightState
+from ..presets import Library
 from ..streams import Receiver
 from .clock import Clock
 from .driver import Driver
 from .engine import Engine
-from .limiter import Rendered
+from .limiter import Rendered, Share
 from .meter import Meter, Telemetry
 from .renderer import StreamFrame
 from .saved import SavedStrip
+from .supply import Tap
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -36,11 +40,15 @@ _AFTER_CRASH_S = 5
 
 
 class Change(Enum):
-    """What a strip's listener is told about. Light states change only by the caller's commands."""
+    """What a strip's listener is told about.
+
+    `STATE` is for lights that change by themselves, as in a playlist, and not for commands.
+    """
 
     HEALTH = auto()
     TELEMETRY = auto()
     PICTURE = auto()
+    STATE = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +61,10 @@ class Picture:
 
 
 class Strip:
-    """Thread-safe. The listener is called on the strip's threads, and must not block."""
+    """Thread-safe. The listener is called on the strip's threads, and must not block.
+
+    Make all strips that share a `supply` before starting any of them.
+    """
 
     def __init__(
         self,
@@ -62,6 +73,7 @@ class Strip:
         listener: Callable[[Change], None] = lambda _: None,
         *,
         relay: Relay | None = None,
+        supply: Tap | None = None,
     ) -> None:
         self.config = config
         self.picture: Picture | None = None
@@ -73,7 +85,11 @@ class Strip:
         self._meter = Meter(config.supply_v, saved.energy_kwh if saved else 0, clock())
         self._lock = threading.Lock()
         self._nudge = threading.Event()
-        self._driver = Driver(config, relay, clock, self._nudge.set)
+        recall = saved and partial(_recall, config, saved)
+        self._driver = Driver(config, relay, clock, self._nudge.set, supply, recall)
+        self._problems: dict[int, str] = {}
+        self._revision = 0
+        self._picture_order = _picture_order(config)
         self._receiver = config.stream and Receiver(
             config.stream, config.usable_pixels, self._on_stream, self._on_receiver_change
         )
@@ -102,6 +118,8 @@ class Strip:
         self._nudge.set()
         if self._thread.is_alive():
             self._thread.join(_JOIN_TIMEOUT_S)
+        elif self._thread.ident is None:
+            self._driver.close()
 
     def command(self, light: str | None, command: Command) -> None:
         """Apply a command to a segment, or to the strip for `None`, or raise `InputError`."""
@@ -144,34 +162,54 @@ class Strip:
         return self._engine.segments
 
     @property
+    def library(self) -> Library:
+        """The presets and saved palettes. It is a new object only when they have changed."""
+        with self._lock:
+            return self._engine.library
+
+    @property
     def telemetry(self) -> Telemetry:
         """The latest reading."""
         return self._meter.reading
 
     @property
     def problem(self) -> str | None:
-        """Why the output is not working, or `None` while it is."""
+        """Why the strip is not working, or `None` while any of its outputs is."""
         return self._driver.problem
 
     @property
     def busy_s(self) -> float:
         """How long the present frame has taken so far, for a watchdog."""
-        return max(0.0, time.monotonic() - self._busy_since)
+        return max(0.0, time.monotonic() - min(self._busy_since, self._driver.busy_since))
 
     def findings(self) -> list[Finding]:
         """Return what is wrong at run time, beyond what `check_build` can know."""
-        problems = {"output": self.problem, "stream": self._receiver and self._receiver.problem}
-        return [
+        config, retrying = self.config, "Stripwise keeps trying."
+        found = [
             Finding(
-                code=f"{key}_failed",
+                code="output_failed",
                 severity=Severity.WARNING,
-                problem=problem,
-                fix="Stripwise keeps trying.",
-                key=key,
+                problem=f"Output {at + 1} of {len(config.runs)}: {problem}"
+                if len(config.runs) > 1
+                else problem,
+                fix=f"{retrying} Meanwhile its last frame counts against the supply."
+                if config.supply or len(config.runs) > 1
+                else retrying,
+                key=config.key_of(at, "output"),
             )
-            for key, problem in problems.items()
-            if problem
-        ] + check_stored(self.segments, self.config.usable_pixels)
+            for at, problem in self._driver.problems.items()
+        ]
+        if self._receiver and (problem := self._receiver.problem):
+            found.append(
+                Finding(
+                    code="stream_failed",
+                    severity=Severity.WARNING,
+                    problem=problem,
+                    fix=retrying,
+                    key="stream",
+                )
+            )
+        return found + check_stored(self.segments, config.usable_pixels)
 
     def _on_stream(self, frame: StreamFrame) -> None:
         with self._lock:
@@ -185,6 +223,7 @@ class Strip:
         self._nudge.set()
 
     def _run(self) -> None:
+        self._driver.gather()
         while not self._stopping:
             try:
                 self._serve()
@@ -210,15 +249,12 @@ class Strip:
             if self._stopping:
                 return
             now, self._busy_since = self._clock(), time.monotonic()
-            if is_fresh := (self._stale or now >= changes_at) and now >= earliest:
-                with self._lock:
-                    now, self._stale = self._clock(), False
-                    rendered = self._engine.render(now)
-                self.wakes += 1
+            if is_fresh := (self._is_stale or now >= changes_at) and now >= earliest:
+                now, _, rendered = self._render()
                 # Counting from the last deadline, not from now, keeps late wakes from adding up.
                 earliest = (earliest if now - earliest < step_s / 2 else now) + step_s
             sent = self._send(rendered)
-            if self._driver.problem:
+            if is_down := bool(self._driver.problem):
                 changes_at = self._driver.due
             elif is_fresh:
                 with self._lock:
@@ -227,15 +263,35 @@ class Strip:
                         if self._stale
                         else self._engine.next_change(now, rendered.frame, step_s)
                     )
-            self._account(rendered, sent=sent, moving=changes_at < math.inf and not self.problem)
+            self._account(rendered, sent=sent, moving=changes_at < math.inf and not is_down)
             self._started.set()
-            self._sleep(earliest if self._stale else max(earliest, changes_at))
+            self._sleep(earliest if self._is_stale else max(earliest, changes_at))
+
+    @property
+    def _is_stale(self) -> bool:
+        return self._stale or self._driver.is_outdated
+
+    def _render(self) -> tuple[float, Share | None, Rendered]:
+        share = self._driver.share()
+        with self._lock:
+            now, self._stale = self._clock(), False
+            self._engine.wall_offset = time.time() - now
+            rendered = self._engine.render(now)
+            revision = 0
+        self.wakes += 1
+        if revision != self._revision:
+            self._revision = revision
+            self._listener(Change.STATE)
+        return now, share, rendered
 
     def _send(self, rendered: Rendered) -> bool:
-        problem = self._driver.problem
         sent = self._driver.send(rendered)
         self._picture_owed |= sent
-        if self._driver.problem != problem:
+        if (problems := self._driver.problems) != self._problems:
+            # An output may come back between two frames, when nothing else asks for the next.
+            if len(problems) < len(self._problems):
+                self._stale = True
+            self._problems = problems
             self._listener(Change.HEALTH)
         return sent
 
@@ -256,8 +312,7 @@ class Strip:
             self._listener(Change.TELEMETRY)
         if now >= self._picture_due(now):
             self._picture_owed, self._pictured_at = False, now
-            order = [self.config.color_order.index(c) for c in "RGBW"[: self.config.channels]]
-            pixels = rendered.frame.reshape(-1, len(order))[self.config.skip :, order]
+            pixels = rendered.frame[self._picture_order]
             self.picture = Picture(pixels.tobytes(), round(live.current_ma, 1), live.limited)
             self._listener(Change.PICTURE)
 
@@ -270,3 +325,21 @@ class Strip:
         until = min(next_frame, self._driver.due, self._meter.due, self._picture_due(now))
         if until > now:
             self._nudge.wait(None if until == math.inf else min(until - now, threading.TIMEOUT_MAX))
+
+
+def _recall(config: StripConfig, saved: SavedStrip, share: Share) -> tuple[Rendered, bool]:
+    """Return the picture that a strip was stopped with, and whether it was moving."""
+    engine = Engine(replace(config, power_on=PowerOn.RESTORE, power_on_preset=None), saved)
+    rendered = engine.render(0)
+    return rendered, engine.next_change(0, rendered.frame, 1) < math.inf
+
+
+def _picture_order(config: StripConfig) -> NDArray[np.intp]:
+    """Return where in a frame each byte of a picture is."""
+    places, first = [], 0
+    for run in config.runs:
+        pixels = np.arange(first + run.skip, first + run.pixels)[:: -1 if run.reverse else 1]
+        order = [run.color_order.index(letter) for letter in "RGBW"[: config.channels]]
+        places.append(pixels[:, None] * config.channels + order)
+        first += run.pixels
+    return np.concatenate(places).ravel()
