@@ -101,7 +101,7 @@ def by_turns(stage: Stage) -> Pixels:
     """Return the palette's own colours in an order that keeps like ones apart."""
     count = stage.colors.shape[1]
     step = next(n for n in range(max(count // 3, 1), count + 1) if math.gcd(n, count) == 1)
-    return stage.colors.take(np.arange(count) * step % count, 1)
+    return look_up(stage.colors, np.arange(count, dtype=np.float64) * step % count)
 
 
 def slots(count: int, steps: int) -> tuple[NDArray[np.intp], Values]:

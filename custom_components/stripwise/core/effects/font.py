@@ -70,8 +70,8 @@ def _tall_letter(base: str, accent: Ink | None, rows: int, *, hook: bool) -> Ink
         ink[-1, wide // 2] = 1
     if accent is not None and (ink[:2].any() or accent.shape[1] > wide):
         ink = _followed(ink, accent)
-    elif accent is not None and accent.shape[1] == 3 and wide == 4:
-        ink[:2] = accent[:, [0, 1, 1, 2]]
+    elif accent is not None and accent.shape[1] == 3 and wide == 4 and not accent[1].any():
+        ink[:2] = accent[:, [0, 1, 1, 2]]  # dots and bars widen; a roof would close the letter
     elif accent is not None:
         left = (wide - accent.shape[1] + 1) // 2
         ink[:2, left : left + accent.shape[1]] = accent
