@@ -11,7 +11,7 @@ import math
 import queue
 import time
 from collections import deque
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -19,7 +19,8 @@ from typing import Any
 from . import systemd
 from .claim import Claim, Standing
 from .connection import Connection
-from .core.engine import Change, Strip
+from .core.build.relay import RelayConfig
+from .core.engine import Change, Strip, Supplies
 from .core.errors import InputError
 from .core.protocol.info import BridgeInfo, StripInfo
 from .core.protocol.payloads import encode
@@ -81,14 +82,21 @@ class Daemon:
         self._wake.put(None)
 
     def _open_strips(self, stack: ExitStack) -> None:
-        for config in self._settings.strips:
+        def make_relay(config: RelayConfig) -> GpioRelay:
+            return stack.enter_context(closing(GpioRelay(config)))
+
+        supplies = Supplies(make_relay)
+        for config in self._settings.strips:  # a supply must know all its strips before any starts
             store = Store(self._settings.state_dir, config.id, partial(self._ask, _INFO))
-            relay = GpioRelay(config.relay) if config.relay else None
-            if relay:
-                stack.callback(relay.close)
+            relay = make_relay(config.relay) if config.relay else None
             stack.callback(store.close)
-            listener = partial(self._on_change, config.id)
-            self._strips[config.id] = Strip(config, store.load(), listener, relay=relay)
+            self._strips[config.id] = Strip(
+                config,
+                store.load(),
+                partial(self._on_change, config.id),
+                relay=relay,
+                supply=supplies.tap(config.id, config),
+            )
             self._stores[config.id] = store
         for strip_id, strip in self._strips.items():
             stack.callback(strip.stop)
@@ -285,6 +293,8 @@ class Daemon:
     def _on_change(self, strip_id: str, change: Change) -> None:
         if change is Change.HEALTH:
             self._ask(_INFO)
+        elif change is Change.STATE:
+            self._on_state(strip_id)
         elif change is Change.TELEMETRY:
             self._stores[strip_id].save_energy()
             self._ask(strip_id)
