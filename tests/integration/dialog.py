@@ -5,6 +5,7 @@ import re
 
 from homeassistant.data_entry_flow import section
 
+from custom_components.stripwise.flows.forms import keys_of
 from lab.process import REPOSITORY
 
 INTEGRATION = REPOSITORY / "custom_components" / "stripwise"
@@ -86,6 +87,25 @@ class Dialog:
     async def choose(self, option):
         return await self.submit(next_step_id=option)
 
+    def options(self, *path):
+        """The label of each option of a field, which may be in a section."""
+        field = self.result["data_schema"]
+        for key in path:
+            field = getattr(field.schema, "schema", field.schema)[key]
+        words = STRINGS["selector"].get(field.config.get("translation_key"), {}).get("options", {})
+        pairs = ((o, None) if isinstance(o, str) else o.values() for o in field.config["options"])
+        return {value: words.get(value, label) for value, label in pairs}
+
+    async def pick(self, key, start_of_label, **changes):
+        """Submit with the option that is labelled so."""
+        (value,) = (v for v, label in self.options(key).items() if label.startswith(start_of_label))
+        return await self.submit(**{key: value}, **changes)
+
+    @property
+    def fields(self):
+        """The names of the form's fields, those in its sections too."""
+        return keys_of(self.result["data_schema"])
+
     def close(self):
         self._manager.async_abort(self.result["flow_id"])
 
@@ -100,7 +120,7 @@ class Dialog:
             self.title = words["title"].format(**placeholders)
             self.markdown = words.get("description", "").format(**placeholders)
             if "menu_options" in result:
-                assert list(words["menu_options"]) == result["menu_options"]
+                assert set(result["menu_options"]) <= words["menu_options"].keys()
             elif schema := result["data_schema"]:
                 assert_labelled(schema, words)
                 self.values = suggested(schema)

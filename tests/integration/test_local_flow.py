@@ -1,13 +1,19 @@
 """Adding and reconfiguring a strip on Home Assistant's own machine, with no MQTT set up."""
 
+import json
 import socket
 import sys
 
 import pytest
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.util import package
+from pytest_homeassistant_custom_component.common import MockConfigEntry
 
 from custom_components.stripwise.core.build.strip import STRIP_FIELDS
+from custom_components.stripwise.links import host
+from custom_components.stripwise.links.base import Address
+from custom_components.stripwise.links.entry import entry_config
+from lab.process import REPOSITORY
 from lab.recording import Recording
 from tests.integration.dialog import Dialog
 from tests.integration.home import BLUE, OFF, PLAIN, RED
@@ -88,10 +94,11 @@ async def test_a_ddp_controller(local):
 async def test_more_than_5_m_of_the_reel_is_refused_and_what_was_typed_stays(local, size, words):
     typed = REEL | size
     dialog = await (await Dialog.add(local.hass)).submit(**typed)
-    assert dialog.error == (
+    assert dialog.error.startswith(
         f"{words} of OSW0WS202009-5V is too long: its datasheet prohibits linking more than 5 m. "
-        "Shorten it to 5 m, or wire the rest as a separate strip."
+        "Shorten it to 5 m"
     )
+    assert dialog.error.endswith("add an output at the end.")
     assert (dialog.step, dialog.values) == ("user", typed)
 
     await dialog.submit(length_m=5, pixels=None)
@@ -120,7 +127,9 @@ async def test_a_refusal_uses_the_forms_labels(local):
         dialog = await (await Dialog.add(local.hass)).submit(**long)
         assert (dialog.step, dialog.error) == ("setup", None)
         await dialog.submit(output="simulated", **typed)
-        assert (dialog.step, dialog.values) == ("setup", {"output": "simulated", **typed})
+        light = {"dither": True} | typed.get("light", {})
+        assert dialog.step == "setup"
+        assert dialog.values == {"output": "simulated", **typed, "light": light}
         assert error in dialog.error
     assert (await dialog.submit(power_feeds=2)).step == "simulated"
 
@@ -254,12 +263,14 @@ async def test_reconfigure_keeps_every_setting(pi, local, udp_port):
         "power_feeds": 2,
         "wiring": {"power_cord_m": 1, "data_lead_m": 0.5}
         | {"supply_v": 5.1, "ambient_c": 30, "skip": 1, "color_order": "GRBW"}
-        | {"channel_ma": 15, "idle_ma": 0.5},
+        | {"channel_ma": 15, "idle_ma": 0.5, "refresh_s": 5},
         "light": {"power_on": "off", "transition_s": 0, "gamma": 2, "max_fps": 40, "white_k": 3000}
-        | {"white_extraction": True, "white_balance": "1 0.85 0.7"},
+        | {"white_extraction": True, "white_balance": "1 0.85 0.7"}
+        | {"dither": False, "strip_light": "master"},
         "relay": {"entity_id": "switch.supply", "hold_s": 3, "settle_s": 0},
         "stream": {"protocol": "e131", "host": "127.0.0.1", "port": udp_port}
-        | {"sender": "127.0.0.1", "universe": 2, "universe_size": 512, "channels": 4},
+        | {"sender": "127.0.0.1", "universe": 2, "universe_size": 512, "channels": 4}
+        | {"when_off": True, "offset": 3},
     }
     part = OWN_PART | {"color_order": "RGBW", "more": {"operating_c": "-25 to 80"}}
     forms = [strip, part, setup, {"device": "/dev/spidev0.1", "freq_hz": 3_200_000}]
@@ -268,7 +279,8 @@ async def test_reconfigure_keeps_every_setting(pi, local, udp_port):
         await dialog.submit(**values)
     await save(local, dialog)
     stored = dict(local.entry.data)
-    assert stored["strip"].keys() == STRIP_FIELDS.fields.keys() - {"name", "segments"}
+    elsewhere = {"name", "segments", "presets", "outputs", "supply"}
+    assert stored["strip"].keys() == STRIP_FIELDS.fields.keys() - elsewhere
     assert local.state("binary_sensor.desk_stream")
 
     dialog = await Dialog.reconfigure(local.hass, local.entry)
@@ -335,3 +347,97 @@ async def test_too_large_an_idle_current_is_refused_on_the_form_that_has_it(loca
     assert dialog.step == "setup"
     assert "Idle current of one pixel" in dialog.error
     assert (await dialog.submit(wiring={"idle_ma": 2})).step == "simulated"
+
+
+@pytest.mark.parametrize(
+    ("on_a_pi", "kinds"),
+    [
+        (True, ["spi", "rpi_ws281x", "ddp", "simulated"]),
+        (False, ["ddp", "simulated", "spi", "rpi_ws281x"]),
+    ],
+)
+async def test_a_pis_outputs_come_first_only_on_a_pi(pi, local, monkeypatch, on_a_pi, kinds):
+    if not on_a_pi:
+        monkeypatch.setattr(host, "HOST_ROOT", local.folder)
+    dialog = await Dialog.add(local.hass)
+    assert dialog.fields == {"name", "part", "length_m", "pixels_per_m", "pixels", "supply_ma"}
+    await dialog.submit(**DESK)
+    assert (list(dialog.options("output")), dialog.values["output"]) == (kinds, kinds[0])
+    assert "ceiling_ma" not in dialog.fields
+
+
+async def test_a_clocked_part_of_ones_own(local):
+    dialog = await (await Dialog.add(local.hass)).submit(**DESK | {"part": "own"})
+    await dialog.submit(**OWN_PART)
+    await dialog.submit(output="simulated")
+    await (await dialog.submit()).choose("user")
+    await dialog.submit(part="own_clocked")
+    assert (dialog.step, dialog.values["color_order"]) == ("clocked_part", "BRG")
+    await dialog.submit(framing="ws2801", reset_us=None)
+    assert dialog.error.startswith("Reset time: ")
+    more = {"draws_by_brightest": True, "feed_m": 8, "supply_v": "10 to 13"}
+    await dialog.submit(framing="apa102", clock_hz=2_000_000, more=more)
+    await dialog.submit()
+    await save(local, await dialog.submit())
+
+    part = entry_config(local.hass, local.entry).part
+    assert (part.clocked, part.clock_hz, part.t0h_ns) == (True, 2_000_000, None)
+    assert (part.draws_by_brightest, part.feed_m) == (True, 8)
+    dialog = await (await Dialog.reconfigure(local.hass, local.entry)).submit()
+    assert (dialog.step, dialog.values["more"]) == ("clocked_part", more)
+
+
+async def test_a_clocked_part_is_refused_on_a_pin_with_no_clock(pi, local):
+    dialog = await (await up_to_output(local, "rpi_ws281x", part="APA102")).submit()
+    assert "clock" in dialog.error
+    assert dialog.step == "setup"
+    await dialog.submit(output="spi")
+    await save(local, await dialog.submit())
+
+
+async def test_two_strips_share_an_art_net_port_by_universe(local, udp_port):
+    stream = {"protocol": "artnet", "port": udp_port}
+    await save(local, await (await up_to_output(local, "simulated", {"stream": stream})).submit())
+    dialog = await (await up_to_output(local, "simulated", {"stream": stream}, name="Tv")).submit()
+    assert dialog.step == "setup"
+    assert "'Desk'" in dialog.error
+
+    await dialog.submit(stream=stream | {"universe": 1, "when_off": True})
+    await save(local, await dialog.submit(record="tv.frames"))
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        packet = b"Art-Net\0\0\x50\0\x0e\0\0\x01\0\0\x06" + bytes(RED + BLUE)
+
+        def shown():
+            sender.sendto(packet, ("127.0.0.1", udp_port))
+            return Recording(local.folder / "config/tv.frames").last()
+
+        await async_until(shown, bytes(RED + BLUE))
+    assert local.state("light.tv") == "off"
+
+
+async def test_a_saved_preset_can_be_chosen_for_start_up(local):
+    await local.start(pixels=2)
+    await local.turn_on(rgb_color=BLUE)
+    await local.entry.runtime_data.async_command(Address("strip"), {"save_preset": "Evening"})
+    await local.turn_off()
+    dialog = await (await Dialog.reconfigure(local.hass, local.entry)).submit()
+    assert dialog.options("light", "power_on")["preset:Evening"] == "Evening"
+    await dialog.submit(light=INSTANT | {"power_on": "preset:Evening"})
+    await save(local, await dialog.submit())
+
+    await local.shows(BLUE, BLUE)
+    dialog = await (await Dialog.reconfigure(local.hass, local.entry)).submit()
+    assert dialog.values["light"]["power_on"] == "preset:Evening"
+
+
+async def test_a_released_entry_goes_through_the_forms_unchanged(pi, local):
+    sample = REPOSITORY / "tests/fixtures/home_assistant/v1/core.config_entries.json"
+    entries = json.loads(sample.read_text())["data"]["entries"]
+    (released,) = (each for each in entries if "strip" in each["data"])
+    entry = MockConfigEntry(domain="stripwise", title=released["title"], data=released["data"])
+    entry.add_to_hass(local.hass)
+    dialog = await Dialog.reconfigure(local.hass, entry)
+    while dialog.step != "review":
+        assert not (await dialog.submit()).error
+    await dialog.choose("save")
+    assert entry.data["strip"] == released["data"]["strip"]

@@ -5,7 +5,7 @@ Number fields carry no limits, so that the message shown is the core's, with its
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 import probatio
@@ -13,15 +13,17 @@ from homeassistant.const import Platform
 from homeassistant.data_entry_flow import section
 from homeassistant.helpers import selector
 
-from ..core.build.strip import PowerOn
+from ..core.build.strip import PowerOn, StripLight
 from ..core.outputs import OUTPUTS
-from ..core.parts import PARTS
+from ..core.parts import PARTS, Framing
 from ..core.streams.config import DEFAULT_PORTS
 
 OWN_PART = "own"
-NO_STREAM = "none"
-FLAT_SECTIONS = ("wiring", "light")
-"""Sections whose fields are keys of the strip itself."""
+OWN_CLOCKED_PART = "own_clocked"
+FROM_WLED = "wled"
+NONE = "none"
+PRESET_PREFIX = "preset:"
+"""Starts a choice of `power_on` that names a preset."""
 
 TEXT = selector.TextSelector()
 SWITCH = selector.BooleanSelector()
@@ -65,25 +67,59 @@ def folded(fields: Mapping[str, Any]) -> section:
     return section(form(fields), {"collapsed": True})
 
 
-_PART_LABELS = {name: f"{name}: {part.description}" for name, part in PARTS.items()}
+def mixed_field(key: str, labels: Mapping[str, str]) -> Any:
+    """Return a drop-down of named things, among which some options are translated under `key`."""
+    options = [selector.SelectOptionDict(value=key, label=label) for key, label in labels.items()]
+    return selector.SelectSelector(
+        selector.SelectSelectorConfig(
+            options=options, translation_key=key, mode=selector.SelectSelectorMode.DROPDOWN
+        )
+    )
+
+
+def tailored(
+    schema: probatio.Schema, hidden: Container[str] = (), **fields: Any
+) -> probatio.Schema:
+    """Return a form without some fields and with others replaced, in its sections too."""
+    return probatio.Schema(
+        {
+            key: section(tailored(field.schema, hidden, **fields), field.options)
+            if isinstance(field, section)
+            else fields.get(str(key), field)
+            for key, field in schema.schema.items()
+            if str(key) not in hidden
+        }
+    )
+
+
+def part_field(*, offer_wled: bool = False) -> Any:
+    """Return the choice of a part."""
+    labels = {FROM_WLED: "From a WLED"} if offer_wled else {}
+    labels |= {name: f"{name}: {part.description}" for name, part in PARTS.items()}
+    labels |= {OWN_PART: "Another part", OWN_CLOCKED_PART: "Another part with a clock line"}
+    return mixed_field("part", labels)
+
+
+def output_kinds(*, on_a_pi: bool) -> list[str]:
+    """Return the kinds of output, the likeliest first."""
+    return sorted(OUTPUTS, key=lambda kind: bool(OUTPUTS[kind].logic_v) != on_a_pi)
+
+
+def power_on_field(presets: Iterable[str] = ()) -> Any:
+    """Return the choice of what a strip shows at start-up."""
+    labels = {str(each): str(each) for each in PowerOn}
+    return mixed_field("power_on", labels | {PRESET_PREFIX + name: name for name in presets})
+
 
 STRIP_FORM = form(
     {
         "name": TEXT,
-        "part": selector.SelectSelector(
-            selector.SelectSelectorConfig(
-                options=[
-                    selector.SelectOptionDict(value=key, label=label)
-                    for key, label in (_PART_LABELS | {OWN_PART: "Another part"}).items()
-                ],
-                translation_key="part",
-                mode=selector.SelectSelectorMode.DROPDOWN,
-            )
-        ),
+        "part": part_field(),
         "length_m": number_field("m"),
         "pixels_per_m": number_field(),
         "pixels": number_field(),
         "supply_ma": number_field("mA"),
+        "shared_with": mixed_field("shared_with", {NONE: "None"}),
     },
     required=("name", "part"),
 )
@@ -99,18 +135,22 @@ SETUP_FORM = form(
                 "power_cord_m": number_field("m"),
                 "data_lead_m": number_field("m"),
                 "supply_v": number_field("V"),
+                "ceiling_ma": number_field("mA"),
                 "ambient_c": number_field("°C"),
                 "skip": number_field(),
                 "color_order": TEXT,
                 "channel_ma": number_field("mA"),
                 "idle_ma": number_field("mA"),
+                "refresh_s": number_field("s"),
             }
         ),
         "light": folded(
             {
-                "power_on": choice_field("power_on", map(str, PowerOn), dropdown=True),
+                "power_on": power_on_field(),
+                "strip_light": choice_field("strip_light", map(str, StripLight), dropdown=True),
                 "transition_s": number_field("s"),
                 "gamma": number_field(),
+                "dither": SWITCH,
                 "max_fps": number_field(),
                 "white_k": number_field("K"),
                 "white_extraction": SWITCH,
@@ -128,10 +168,12 @@ SETUP_FORM = form(
         ),
         "stream": folded(
             {
-                "protocol": choice_field("protocol", [NO_STREAM, *DEFAULT_PORTS], dropdown=True),
+                "protocol": choice_field("protocol", [NONE, *DEFAULT_PORTS], dropdown=True),
                 "host": TEXT,
                 "port": number_field(),
                 "sender": TEXT,
+                "when_off": SWITCH,
+                "offset": number_field(),
                 "universe": number_field(),
                 "universe_size": number_field(),
                 "channels": number_field(),
@@ -139,6 +181,43 @@ SETUP_FORM = form(
         ),
     },
     required=["output"],
+)
+
+RUN_FORM = form(
+    {
+        "output": choice_field("output", OUTPUTS),
+        "length_m": number_field("m"),
+        "pixels": number_field(),
+        "reverse": SWITCH,
+        "more": folded(
+            {
+                "color_order": TEXT,
+                "supply_ma": number_field("mA"),
+                "power_feeds": number_field(),
+                "pixels_per_m": number_field(),
+                "skip": number_field(),
+                "data_lead_m": number_field("m"),
+            }
+        ),
+    },
+    required=["output"],
+)
+
+_MORE_FIGURES = folded(
+    {
+        "idle_ma": number_field("mA"),
+        "draws_by_brightest": SWITCH,
+        "period_ns": TEXT,
+        "supply_v": TEXT,
+        "logic_high_v": number_field("V"),
+        "operating_c": TEXT,
+        "data_max_m": number_field("m"),
+        "feed_m": number_field("m"),
+        "white_k": number_field("K"),
+        "pixels_per_m": number_field(),
+        "max_length_m": number_field("m"),
+        "rated_ma_per_m": number_field("mA/m"),
+    }
 )
 
 PART_FORM = form(
@@ -151,22 +230,25 @@ PART_FORM = form(
         "t1l_ns": TEXT,
         "reset_us": number_field("µs"),
         "channel_ma": number_field("mA"),
-        "more": folded(
-            {
-                "idle_ma": number_field("mA"),
-                "period_ns": TEXT,
-                "supply_v": TEXT,
-                "logic_high_v": number_field("V"),
-                "operating_c": TEXT,
-                "data_max_m": number_field("m"),
-                "white_k": number_field("K"),
-                "pixels_per_m": number_field(),
-                "max_length_m": number_field("m"),
-                "rated_ma_per_m": number_field("mA/m"),
-            }
-        ),
+        "more": _MORE_FIGURES,
     },
     required=("color_order", "t0h_ns", "t0l_ns", "t1h_ns", "t1l_ns", "reset_us", "channel_ma"),
+)
+
+CLOCKED_PART_FORM = tailored(
+    form(
+        {
+            "name": TEXT,
+            "color_order": TEXT,
+            "framing": choice_field("framing", map(str, Framing)),
+            "reset_us": number_field("µs"),
+            "clock_hz": number_field("Hz"),
+            "channel_ma": number_field("mA"),
+            "more": _MORE_FIGURES,
+        },
+        required=("color_order", "framing", "channel_ma"),
+    ),
+    hidden=["period_ns"],
 )
 
 OUTPUT_FORMS = {
@@ -178,7 +260,7 @@ OUTPUT_FORMS = {
     "simulated": form({"record": TEXT}),
 }
 # Unless told otherwise, the frontend opens a required list on its first item, and a number on 0.
-STRIP_SUGGESTIONS = {"part": "", "output": "spi"}
+STRIP_SUGGESTIONS = {"part": ""}
 PART_SUGGESTIONS = {"reset_us": "", "channel_ma": ""}
 OUTPUT_SUGGESTIONS: dict[str, dict[str, Any]] = {
     "spi": {"device": "/dev/spidev0.0"},
@@ -187,35 +269,24 @@ OUTPUT_SUGGESTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-def to_settings(strip: Mapping[str, Any], part: Mapping[str, Any], output: Any) -> dict[str, Any]:
-    """Return what was typed in the forms as a strip's settings."""
-    strip, part, output = _filled(strip), _filled(part), _filled(output)
-    settings = _flattened(strip, FLAT_SECTIONS)
-    settings.pop("name", None)
-    settings["output"] = output
-    if settings["part"] == OWN_PART:
-        settings["part"] = _flattened(part, ["more"])
-    if "white_balance" in settings:
-        settings["white_balance"] = settings["white_balance"].replace(", ", " ").split()
-    if "entity_id" in strip.get("relay", {}):
-        settings["relay"] = dict(strip["relay"])
-    if strip.get("stream", {}).get("protocol", NO_STREAM) != NO_STREAM:
-        settings["stream"] = dict(strip["stream"])
-    return settings
+def keys_of(schema: probatio.Schema) -> set[str]:
+    """Return the names of a form's fields and sections, and of the fields in those."""
+    sections = [field for field in schema.schema.values() if isinstance(field, section)]
+    return set(map(str, schema.schema)).union(*(keys_of(each.schema) for each in sections))
 
 
-def _flattened(values: Mapping[str, Any], sections: Iterable[str]) -> dict[str, Any]:
-    """Return a form's own values together with those of some of its sections."""
-    flat = {key: value for key, value in values.items() if not isinstance(value, Mapping)}
+def flattened(values: Mapping[str, Any], sections: Iterable[str]) -> dict[str, Any]:
+    """Return a form's filled-in values, with those of some of its sections among them."""
+    flat = _filled(values)
     for name in sections:
-        flat |= values.get(name, {})
+        flat |= flat.pop(name, {})
     return flat
 
 
-def _in_sections(
+def in_sections(
     flat: Mapping[str, Any], schema: probatio.Schema, sections: Iterable[str]
 ) -> dict[str, Any]:
-    """Undo `_flattened`."""
+    """Undo `flattened`."""
     values = dict(flat)
     for name in sections:
         keys = map(str, schema.schema[name].schema.schema)
@@ -230,18 +301,3 @@ def _filled(values: Mapping[str, Any]) -> dict[str, Any]:
         for key, value in values.items()
         if not isinstance(value, str) or value.strip()
     }
-
-
-def to_strip_form(title: str, settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Return stored settings as the values of the strip and set-up forms."""
-    values = {**settings, "name": title, "output": settings["output"]["type"]}
-    if isinstance(values["part"], Mapping):
-        values["part"] = OWN_PART
-    if values.get("white_balance"):
-        values["white_balance"] = " ".join(map(str, values["white_balance"]))
-    return _in_sections(values, SETUP_FORM, FLAT_SECTIONS)
-
-
-def to_part_form(figures: Mapping[str, Any]) -> dict[str, Any]:
-    """Return a stored part as the values of its form."""
-    return _in_sections(figures, PART_FORM, ["more"])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -13,6 +13,12 @@ from homeassistant.helpers.translation import async_get_translations
 from ..const import DOMAIN
 from ..core.errors import InputError
 from ..core.findings import Finding
+from ..errors import plain
+
+
+def bullets(lines: Iterable[str]) -> str:
+    """Return lines of plain text as a Markdown list."""
+    return "\n".join(f"- {plain(line)}" for line in lines)
 
 
 async def async_labels(hass: HomeAssistant, category: str, *steps: str) -> dict[str, str]:
@@ -54,9 +60,9 @@ class Problem:
         path = tuple((findings[0].key or "output").split("."))
         return cls(" ".join(finding.message for finding in findings), path, names_itself=True)
 
-    def within(self) -> Problem:
-        """Return the problem as seen from inside the first key of its path."""
-        return Problem(self.text, self.path[1:], self.names_itself)
+    def within(self, depth: int = 1) -> Problem:
+        """Return the problem as seen from inside the first keys of its path."""
+        return Problem(self.text, self.path[depth:], self.names_itself)
 
     async def async_message(self, hass: HomeAssistant, category: str, *steps: str) -> str:
         """Return the text with the labels of some steps' forms."""

@@ -20,8 +20,7 @@ from ..errors import plain
 from ..links.base import Address, Link, News
 from ..mirror import subentry_title
 from .forms import SWITCH, TEXT, folded, form, named_field, number_field
-from .local import bullets
-from .problems import Problem
+from .problems import Problem, bullets
 
 _PATTERN_DEFAULTS = {"mirror": False, "group": 1, "spacing": 0}
 SEGMENT_FORM = form(

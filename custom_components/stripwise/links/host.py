@@ -12,10 +12,15 @@ from homeassistant.requirements import RequirementsNotFound, async_process_requi
 from ..const import DOMAIN
 from ..core.build.strip import StripConfig
 from ..core.findings import Finding, errors
-from ..core.hardware import check_host
+from ..core.hardware import Host, check_host
 from ..core.outputs import WS281X_REQUIREMENT
 
 HOST_ROOT = Path("/")
+
+
+async def async_is_a_pi(hass: HomeAssistant) -> bool:
+    """Say whether Home Assistant runs on a Raspberry Pi."""
+    return await hass.async_add_executor_job(lambda: Host(HOST_ROOT).board is not None)
 
 
 async def async_check_host(hass: HomeAssistant, config: StripConfig) -> list[Finding]:
@@ -25,7 +30,7 @@ async def async_check_host(hass: HomeAssistant, config: StripConfig) -> list[Fin
     no compiler.
     """
     findings = await hass.async_add_executor_job(_check_host, config)
-    if [each.code for each in errors(findings)] != ["library_missing"] or hass.config.skip_pip:
+    if {each.code for each in errors(findings)} != {"library_missing"} or hass.config.skip_pip:
         return findings
     try:
         await async_process_requirements(hass, DOMAIN, [WS281X_REQUIREMENT], is_built_in=False)

@@ -1,0 +1,62 @@
+"""The summary of a build that is shown before it is saved."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ..core.build.runs import Run
+from ..core.build.strip import StripConfig
+from ..core.findings import Finding, Severity
+from ..errors import plain
+from .problems import bullets, labelled
+
+
+def output_names(config: StripConfig) -> list[str]:
+    """Name each output by its place, its device and the strip's pixels that it carries."""
+    names, first = [], 0
+    for number, run in enumerate(config.runs, 1):
+        last = first + run.usable_pixels - 1
+        ends = f"{last} down to {first}" if run.reverse else f"{first} to {last}"
+        names.append(f"Output {number}, {_device(run)}: pixels {ends}")
+        first = last + 1
+    return names
+
+
+def _device(run: Run) -> str:
+    output = run.output
+    if gpio := getattr(output, "gpio", None):
+        return f"{output.type} on GPIO {gpio}"
+    place = getattr(output, "device", None) or getattr(output, "host", None)
+    return f"{output.type} at {place}" if place else output.type
+
+
+def review(
+    config: StripConfig,
+    sharers: Sequence[str],
+    findings: Sequence[Finding],
+    labels: Mapping[str, str],
+) -> dict[str, str]:
+    """Return the placeholders of the step `review`. It blocks."""
+    warnings, notes = (
+        [labelled(each.message, labels) for each in findings if each.severity is severity]
+        for severity in (Severity.WARNING, Severity.NOTE)
+    )
+    facts = output_names(config) if config.outputs else []
+    supply = config.supply
+    if supply:
+        switch = f", and is switched by {supply.relay.entity_id}" if supply.relay else ""
+        facts.append(f"The supply also feeds {', '.join(sharers)}{switch}.")
+        if config.supply_ma < supply.ma:
+            facts.append(f"This strip takes {config.supply_ma:g} mA of it at most.")
+    timings = (run.output.timing(run.wire) for run in config.runs)
+    return {
+        "name": plain(config.name),
+        "part": plain(config.part.name),
+        "pixels": str(config.pixels),
+        "supply_ma": f"{supply.ma if supply else config.supply_ma:g}",
+        "fps": f"{config.top_fps:.0f}",
+        "warnings": "\n\n".join(
+            f'<ha-alert alert-type="warning">{plain(each)}</ha-alert>' for each in warnings
+        ),
+        "notes": bullets(dict.fromkeys([*facts, *notes, *(t.summary for t in timings if t)])),
+    }
