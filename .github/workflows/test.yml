@@ -14,6 +14,8 @@ jobs:
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v5
+        with:
+          fetch-depth: 0 # the upgrade tests run the last release
       - run: script/test
       - name: Keep the screenshots
         if: ${{ !cancelled() }}

@@ -19,8 +19,14 @@ from .core.protocol.info import BridgeInfo, NewerProtocolError
 from .core.values import identifier, parse
 from .errors import plain
 from .flows.color_order import ColorOrderFlow
-from .flows.local import LocalStripFlow, bullets
+from .flows.local import LocalStripFlow
+from .flows.pixel_count import PixelCountFlow
+from .flows.problems import bullets
 from .flows.segment import SegmentFlow
+
+
+class StripwiseOptionsFlow(ColorOrderFlow, PixelCountFlow):
+    """Configure offers the tests that are done by eye."""
 
 
 class StripwiseConfigFlow(LocalStripFlow, domain=DOMAIN):
@@ -43,8 +49,8 @@ class StripwiseConfigFlow(LocalStripFlow, domain=DOMAIN):
     @staticmethod
     @callback
     def async_get_options_flow(config_entry: ConfigEntry) -> OptionsFlow:
-        """Offer the colour-order test."""
-        return ColorOrderFlow()
+        """Offer the colour-order and pixel-count tests."""
+        return StripwiseOptionsFlow()
 
     async def async_step_mqtt(self, discovery_info: MqttServiceInfo) -> ConfigFlowResult:
         """Offer a bridge that has published its `info`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Container
 
 from homeassistant.config_entries import ConfigEntry
@@ -20,6 +21,7 @@ _MAX_WARNINGS = 50
 _TITLED = {
     "low_frame_rate",
     "no_level_shifter",
+    "one_output_failed",
     "output_failed",
     "power_cord_long",
     "segment_unfit",
@@ -29,7 +31,7 @@ _TITLED = {
     "stream_failed",
     "timing_window",
 }
-_GRAVE = {"newer_protocol", "output_failed"}
+_GRAVE = {"newer_protocol", "one_output_failed", "output_failed"}
 
 
 @callback
@@ -87,10 +89,15 @@ def _issues(link: Link) -> dict[str, tuple[str, dict[str, str]]]:
     warnings = [each for each in link.info.warnings if each.severity is not Severity.NOTE]
     for finding in warnings[:_MAX_WARNINGS]:
         strip = link.strips.get(finding.strip or "")
+        kind = finding.code if finding.code in _TITLED else "warning"
+        output = re.match(r"outputs\.([0-9]{1,3})\b", finding.key or "")
+        if kind == "output_failed" and output and strip and len(strip.runs) > 1:
+            kind = "one_output_failed"
         issues[f"{finding.strip}/{finding.code}/{finding.key}"] = (
-            finding.code if finding.code in _TITLED else "warning",
+            kind,
             {
                 "name": strip.name if strip else title,
+                "number": str(int(output[1]) + 1 if output else 1),
                 "problem": plain(finding.problem),
                 "fix": plain(finding.fix),
             },

@@ -1,108 +1,65 @@
-"""Finding a strip's colour order by lighting each wire channel and asking what shows.
-
-The channels are lit by timed commands to the running engine, so this works on both paths, and the
-lights return by themselves if the dialog is abandoned.
-"""
+"""Finding an output's colour order by lighting each wire channel and asking what shows."""
 
 from __future__ import annotations
 
-from contextlib import suppress
 from typing import Any
 
-from homeassistant.config_entries import ConfigEntryState, ConfigFlowResult, OptionsFlow
-from homeassistant.core import callback
-from homeassistant.exceptions import HomeAssistantError
+from homeassistant.config_entries import ConfigFlowResult
 
-from ..const import CONF_STRIP
 from ..core.errors import InputError
 from ..core.hardware import order_from_answers
-from ..core.protocol.info import StripInfo
-from ..errors import plain
-from ..links.base import Address, Link
-from .forms import choice_field, form, named_field
+from .by_eye import SHOW_S, EyeTestFlow
+from .forms import choice_field, form
 
 _BRIGHTNESS = 80
-_SHOW_S = 300
 
 
-class ColorOrderFlow(OptionsFlow):
+class ColorOrderFlow(EyeTestFlow):
     """Saves the order of a local strip, and gives that of a bridge's strip for its file."""
 
-    _strip: StripInfo
-
-    def __init__(self) -> None:
-        self._answers: list[str] = []
-        self._link: Link | None = None
-
-    async def async_step_init(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
-        """Say what will happen, and ask for the strip."""
-        if self.config_entry.state is not ConfigEntryState.LOADED:
-            return self.async_abort(reason="unreachable")
-        link: Link = self.config_entry.runtime_data
-        strips = {
-            key: each.name for key, each in link.strips.items() if link.available(Address(key))
-        }
-        if not strips or (user_input and user_input["strip"] not in strips):
-            return self.async_abort(reason="unreachable")
-        if user_input is None:
-            fields = {"strip": named_field(strips)} if len(strips) > 1 else {}
-            return self.async_show_form(
-                step_id="init", data_schema=form(fields, fields), last_step=False
-            )
-        self._link, self._strip = link, link.strips[user_input.get("strip") or next(iter(strips))]
-        return await self.async_step_look()
+    _answers = ""
 
     async def async_step_look(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
         """Light the next wire channel, and ask for its colour."""
-        strip, errors = self._strip, None
+        channels, errors = self._strip.channels, None
         if user_input is not None:
-            self._answers.append(user_input["seen"].upper())
-        if len(self._answers) == strip.channels:
+            self._answers += user_input["seen"].upper()
+        if len(self._answers) == channels:
             try:
                 return self._finish(order_from_answers(self._answers))
             except InputError:
-                self._answers, errors = [], {"base": "inconsistent"}
+                self._answers, errors = "", {"base": "inconsistent"}
         # The colour that the present order sends in this place lights this wire channel.
-        letter = strip.color_order[len(self._answers)].lower()
-        if not await self._async_show(
-            color={letter: 255}, brightness=_BRIGHTNESS, duration=_SHOW_S
-        ):
+        if not await self._async_light_all(self._run.color_order[len(self._answers)].lower()):
             return self.async_abort(reason="unreachable")
+        number = len(self._answers) + 1
         return self.async_show_form(
             step_id="look",
-            data_schema=form({"seen": choice_field("seen", "rgbw"[: strip.channels])}, ["seen"]),
+            data_schema=form({"seen": choice_field("seen", "rgbw"[:channels])}, ["seen"]),
             errors=errors,
-            description_placeholders={
-                "name": plain(strip.name),
-                "number": str(len(self._answers) + 1),
-                "count": str(strip.channels),
-            },
-            last_step=len(self._answers) + 1 == strip.channels,
+            description_placeholders=self._placeholders(number=number, count=channels),
+            last_step=number == channels,
         )
+
+    async_step_color_order = async_step_look
+
+    async def _async_light_all(self, letter: str) -> bool:
+        if "mark" in self._strip.features:
+            spots = range(self._run.pixels - self._run.skip)
+            return await self._async_light(spots, {letter: _BRIGHTNESS})
+        # A bridge of release 0.1 has one output, and shows a notification on its lights.
+        at_once = {"effect": "off", "transition": 0}
+        self._undo = at_once | {"state": "OFF", "duration": 0.001}
+        look = {"color": {letter: 255}, "brightness": _BRIGHTNESS, "duration": SHOW_S}
+        return await self._async_command(at_once | look)
 
     def _finish(self, order: str) -> ConfigFlowResult:
-        entry, entries = self.config_entry, self.hass.config_entries
         reason = "order_for_file"
-        if order == self._strip.color_order:
+        if order == self._run.color_order:
             reason = "order_right"
-        elif CONF_STRIP in entry.data:
+        elif self._is_local:
             reason = "order_saved"
-            settings = {**entry.data[CONF_STRIP], "color_order": order}
-            entries.async_update_entry(entry, data={**entry.data, CONF_STRIP: settings})
-            entries.async_schedule_reload(entry.entry_id)
+            self._save(self._settings_with(color_order=order))
         return self.async_abort(
-            reason=reason, description_placeholders={"order": order, "strip": self._strip.id}
+            reason=reason, description_placeholders=self._placeholders(order=order)
         )
-
-    async def _async_show(self, **command: Any) -> bool:
-        if self._link:
-            with suppress(HomeAssistantError):
-                command |= {"effect": "off", "transition": 0}
-                await self._link.async_command(Address(self._strip.id), command)
-                return True
-        return False
-
-    @callback
-    def async_remove(self) -> None:
-        """Give the lights back, however the dialog ends."""
-        self.hass.async_create_task(self._async_show(state="OFF", duration=0.001))

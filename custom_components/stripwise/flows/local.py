@@ -106,7 +106,7 @@ class LocalStripFlow(ConfigFlow):
         """Start on one more output, of the same kind and size as the last."""
         self._draft.join()
         runs = self._draft.runs
-        size = {key: runs[-1][key] for key in ("length_m", "pixels") if key in runs[-1]}
+        size = {key: value for key, value in runs[-1].items() if key in ("length_m", "pixels")}
         self._run = len(runs)
         runs.append({"type": runs[-1]["type"], **size})
         return await self._async_show_run()

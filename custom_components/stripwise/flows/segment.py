@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import MISSING, fields
+from itertools import groupby
+from textwrap import shorten
 from typing import Any
 
 from homeassistant.config_entries import (
@@ -12,6 +15,7 @@ from homeassistant.config_entries import (
 )
 from homeassistant.exceptions import HomeAssistantError
 
+from ..core.build.segment import Segment
 from ..core.errors import InputError
 from ..core.protocol.edit import edit_schema
 from ..core.protocol.info import StripInfo
@@ -19,10 +23,20 @@ from ..core.values import parse
 from ..errors import plain
 from ..links.base import Address, Link, News
 from ..mirror import subentry_title
-from .forms import SWITCH, TEXT, folded, form, named_field, number_field
+from .forms import (
+    SWITCH,
+    TEXT,
+    choice_field,
+    flattened,
+    folded,
+    form,
+    in_sections,
+    keys_of,
+    named_field,
+    number_field,
+)
 from .problems import Problem, bullets
 
-_PATTERN_DEFAULTS = {"mirror": False, "group": 1, "spacing": 0}
 SEGMENT_FORM = form(
     {
         "name": TEXT,
@@ -30,9 +44,28 @@ SEGMENT_FORM = form(
         "length": number_field(),
         "reverse": SWITCH,
         "pattern": folded({"mirror": SWITCH, "group": number_field(), "spacing": number_field()}),
+        "shape": folded(
+            {
+                "pixels": TEXT,
+                "layer": number_field(),
+                "blend": choice_field("blend", ("cover", "add"), dropdown=True),
+                "columns": number_field(),
+                "corner": choice_field(
+                    "corner",
+                    ("top_left", "top_right", "bottom_left", "bottom_right"),
+                    dropdown=True,
+                ),
+                "vertical": SWITCH,
+                "serpentine": SWITCH,
+            }
+        ),
     },
-    required=("name", "start", "length"),
+    required=["name"],
 )
+_SECTIONS = ("pattern", "shape")
+# An edit keeps what it leaves out, so a box that was emptied has to say its default.
+_DEFAULTS = {each.name: each.default for each in fields(Segment) if each.default is not MISSING}
+_EMPTIED = {key: _DEFAULTS[key] for key in keys_of(SEGMENT_FORM) & _DEFAULTS.keys()}
 
 
 class SegmentFlow(ConfigSubentryFlow):
@@ -83,13 +116,7 @@ class SegmentFlow(ConfigSubentryFlow):
             return self._show(strip, self._first_values(strip))
         if link is None or strip is None:
             return self._show(strip, user_input, "unreachable")
-        keys = {
-            "reverse": False,
-            **_PATTERN_DEFAULTS,
-            **user_input,
-            **user_input.get("pattern", {}),
-        }
-        keys.pop("pattern", None)
+        keys = _changes(user_input, strip.segment(self._address.segment))
         try:
             edit = parse(edit_schema, keys | {"id": self._address.segment})
             edit.applied_to(strip)
@@ -123,12 +150,13 @@ class SegmentFlow(ConfigSubentryFlow):
         """Return the segment that is being edited, or else the first free run of pixels."""
         if segment := strip.segment(self._address.segment):
             values = segment.to_json()
-            return values | {"pattern": {key: values[key] for key in _PATTERN_DEFAULTS}}
-        start = 0
-        for end, after in (*((s.start, s.end) for s in strip.segments), (strip.usable_pixels, 0)):
-            if (length := min(end, strip.usable_pixels) - start) > 0:
-                return {"start": start, "length": length}
-            start = after
+            if segment.pixels:
+                del values["start"], values["length"]
+            return in_sections(values, SEGMENT_FORM, _SECTIONS)
+        taken = {int(pixel) for s in strip.segments if not s.layer for pixel in s.places()}
+        for is_taken, pixels in groupby(range(strip.usable_pixels), taken.__contains__):
+            if not is_taken:
+                return {"start": next(pixels), "length": 1 + sum(1 for _ in pixels)}
         return {}
 
     def _show(
@@ -142,7 +170,26 @@ class SegmentFlow(ConfigSubentryFlow):
             description_placeholders={
                 "name": plain(strip.name if strip else self._address.strip),
                 "last": str(strip.usable_pixels - 1) if strip else "?",
-                "others": bullets(f"{s.name}: {s.start} to {s.end - 1}" for s in others),
+                "others": bullets(map(_summary, others)),
                 "reason": reason,
             },
         )
+
+
+def _changes(typed: dict[str, Any], before: Segment | None) -> dict[str, Any]:
+    """Return a form's values as the keys of an edit.
+
+    A pixel list and a run are two ways to say one thing, so whichever is new counts.
+    """
+    keys = _EMPTIED | flattened(typed, _SECTIONS)
+    run = {"start", "length"}
+    if before and keys["pixels"] == before.pixels and run & keys.keys():
+        keys["pixels"] = ""
+    return {key: value for key, value in keys.items() if not (keys["pixels"] and key in run)}
+
+
+def _summary(segment: Segment) -> str:
+    pixels = (
+        shorten(segment.pixels, 60, placeholder=" …") or f"{segment.start} to {segment.end - 1}"
+    )
+    return f"{segment.name}: {pixels}" + (f", on layer {segment.layer}" if segment.layer else "")

@@ -19,7 +19,7 @@ from ..core.build.runs import current_ma
 from ..core.build.supply import SupplyConfig
 from ..core.errors import InputError
 from ..core.values import parse, under
-from ..links.entry import local_config, local_entries
+from ..links.entry import TRIALS, local_config, local_entries
 from .draft import Draft
 from .forms import NONE
 
@@ -81,6 +81,7 @@ async def async_store(hass: HomeAssistant, changed: Mapping[str, Settings]) -> N
     entries = hass.config_entries
     found = [entry for key in changed if (entry := entries.async_get_entry(key))]
     for entry in found:
+        hass.data.get(TRIALS, {}).pop(entry.entry_id, None)
         entries.async_update_entry(entry, data={**entry.data, CONF_STRIP: changed[entry.entry_id]})
     for entry in found:
         if entry.state is ConfigEntryState.LOADED:

@@ -3,11 +3,15 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 
 import pytest
+import yaml
 
 from firmware_bridge.cli import main
+from firmware_bridge.core.parts import PARTS
 from lab.process import REPOSITORY
+from lab.recording import Recording
 from tests.bridge.porch import signal_another_thread
 from tests.support.fake_pi import FakePi
 from tests.support.waiting import TIMEOUT_S, until
@@ -106,3 +110,118 @@ def test_a_test_that_is_ended_leaves_the_strip_dark(tmp_path, number, send):
         send(process, number)
         assert process.wait(TIMEOUT_S) == 130
     assert pi.last_frame(10) == bytes(6)
+
+
+class Counter:
+    """Looks at LEDs of which there are really so many, on each output in turn."""
+
+    def __init__(self, folder, **real):
+        self.folder, self.real, self.asked = folder, list(real.items()), 0
+        self.slips = iter(())
+
+    def readline(self):
+        name, pixels = self.real[0]
+        frame = Recording(self.folder / f"{name}.frames").last()[: 3 * pixels]
+        lit = [index // 3 for index, level in enumerate(frame) if level]
+        self.asked += 1
+        if not sys.stdout.getvalue().endswith("(yes, no)? "):
+            return f"{next(self.slips, len(lit))}\n"
+        if lit != [pixels - 1]:
+            return "no\n"
+        del self.real[0]
+        return "y\n"
+
+
+@pytest.fixture
+def run_file(tmp_path, monkeypatch):
+    def run_file(user, strips, *flags, **more):
+        (file := tmp_path / "bridge.yaml").write_text(yaml.safe_dump({"strips": strips, **more}))
+        monkeypatch.setattr(sys, "stdin", user)
+        with redirect_stdout(io.StringIO()) as text, redirect_stderr(text):
+            return main(["test", str(file), *flags]), text.getvalue()
+
+    return run_file
+
+
+def recorded(name, **keys):
+    return {"type": "simulated", "record": f"{name}.frames", **keys}
+
+
+def desk(**keys):
+    strip = {"part": "WS2812B", "pixels": 60, "supply_ma": 2000, "output": recorded("desk")}
+    return {"desk": strip | keys}
+
+
+@pytest.mark.parametrize(
+    ("real", "result"),
+    [(143, "not 60"), (7, "not 60"), (300, "not 60"), (60, "which 'desk' already has")],
+)
+def test_pixels_are_counted_in_four_questions_also_past_the_length_given(
+    run_file, tmp_path, real, result
+):
+    user = Counter(tmp_path, desk=real)
+    code, text = run_file(user, desk(skip=1), "--count")
+    assert (code, user.asked) == (0, 4)
+    assert f"There are {real} pixels, {result}" in text
+    assert not any(Recording(tmp_path / "desk.frames").last())
+
+
+def test_a_miscount_shows_at_the_last_pixel_and_the_count_starts_again(run_file, tmp_path):
+    user = Counter(tmp_path, desk=143)
+    user.slips = iter(["many", 10, "none"])
+    code, text = run_file(user, desk(), "--count")
+    assert (code, text.count("from the start")) == (0, 1)
+    assert text.endswith("    pixels: 143\n")
+
+
+@pytest.mark.parametrize(
+    ("real", "keys", "message"),
+    [
+        (0, {}, "The strip stays dark"),
+        (459, {"part": "OSW0WS202009-5V"}, "more than 450 pixels"),
+        (200, {"supply_ma": 100}, "more than 79 pixels"),
+    ],
+)
+def test_a_count_goes_no_further_than_the_part_and_the_supply_allow(
+    run_file, tmp_path, real, keys, message
+):
+    code, text = run_file(Counter(tmp_path, desk=real), desk(**keys), "--count")
+    assert code == 1
+    assert message in text
+
+
+def test_a_count_stops_short_of_the_spi_buffer(pi, run):
+    code, text = run("1\n2\n3\nyes\n", "--count", "--strip", "eaves")
+    assert (code, text.splitlines()[-1]) == (0, "    pixels: 123")
+    assert 200 < len(pi.last_frame(10)) // 3 < 400
+
+
+def test_each_output_is_tested_by_itself_within_its_share_of_a_supply(run_file, tmp_path):
+    outputs = [recorded("a", pixels=40), recorded("b", pixels=40, color_order="RGB", supply_ma=50)]
+    strips = {
+        "wall": {"part": "WS2812B", "supply": "main", "outputs": outputs},
+        "shelf": {"part": "WS2812B", "pixels": 100, "supply": "main", "output": recorded("c")},
+    }
+    more = {"supplies": {"main": {"ma": 200}}}
+    code, text = run_file(io.StringIO("g\nr\nb\nb\ng\nr\n"), strips, "--strip", "wall", **more)
+    assert code == 0, text
+    assert "GRB, which output 1 of 'wall' already uses" in text
+    assert text.endswith("for output 2 of 'wall':\n    color_order: BGR\n")
+    user = Counter(tmp_path, a=35, b=38)
+    code, text = run_file(user, strips, "--strip", "wall", "--count", **more)
+    assert code == 0, text
+    assert "for output 1 of 'wall':\n    pixels: 35" in text
+    assert "for output 2 of 'wall':\n    pixels: 38" in text
+
+    channel_ma = PARTS["WS2812B"].channel_ma
+    for name, spare_ma in (("a", 20), ("b", 10), ("c", 0)):
+        most = max(sum(frame) for _, frame in Recording(tmp_path / f"{name}.frames").frames)
+        assert 0.7 * spare_ma <= most * channel_ma / 255 <= spare_ma
+
+
+def test_a_clocked_part_is_tested_like_any_other(pi, run_file):
+    strips = desk(part="WS2801", output="spi", pixels=2)
+    code, text = run_file(io.StringIO("b\ng\nr\n"), strips)
+    assert (code, text.splitlines()[-1]) == (0, "    color_order: BGR")
+    code, text = run_file(io.StringIO("0\n1\n2\nyes\n"), strips, "--count")
+    assert (code, text.splitlines()[-1]) == (0, "    pixels: 12")

@@ -1,12 +1,14 @@
-"""Finding a strip's colour order: light each wire channel in turn, and ask what it shows."""
+"""Lighting a strip with no engine, to find its colour order or count its pixels by eye."""
 
 from __future__ import annotations
 
 import math
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..build.relay import Relay
 from ..build.strip import StripConfig
@@ -28,9 +30,31 @@ def probe_frame(strip: StripConfig, channel: int) -> Rendered:
     if not 0 <= channel < strip.channels:
         raise InputError(f"There is no channel {channel}. Use 0 to {strip.channels - 1}.")
     levels = np.zeros((strip.pixels, strip.channels), np.float32)
-    levels[strip.skip :, channel] = _DIM_LEVEL
-    limiter = Limiter(strip.byte_budget, [0], levels.size, strip.channels)
+    first = 0
+    for run in strip.runs:
+        levels[first + run.skip : first + run.pixels, channel] = _DIM_LEVEL
+        first += run.pixels
+    return _limited(strip, levels)
+
+
+def _limited(strip: StripConfig, levels: NDArray[np.float32]) -> Rendered:
+    ceilings = [run.byte_budget for run in strip.runs if run.byte_budget is not None]
+    limiter = Limiter(min([strip.byte_budget, *ceilings]), [0], levels.size, strip.channels)
     return limiter.limit(levels.ravel(), exact=True)
+
+
+def only_output(strip: StripConfig, index: int, sharers: Sequence[StripConfig] = ()) -> StripConfig:
+    """Return one output as a strip, with the current that it has while all else is dark.
+
+    `sharers` are the other strips on its supply.
+    """
+    run = strip.runs[index]
+    supply_ma = strip.supply_ma
+    if strip.supply:
+        supply_ma = min(supply_ma, strip.supply.ma - sum(each.current_ma(0) for each in sharers))
+    supply_ma -= (strip.pixels - run.pixels) * strip.idle_ma
+    supply_ma = min(supply_ma, run.supply_ma or supply_ma)
+    return replace(strip.alone(run), supply_ma=supply_ma, supply=None, segments=())
 
 
 def color_letter(answer: str) -> str:
@@ -59,7 +83,7 @@ class OrderProbe:
 
     def __init__(self, strip: StripConfig, relay: Relay | None = None) -> None:
         self._strip = strip
-        self._dark = Rendered(np.zeros(strip.wire.frame_bytes, np.uint8), 0, limited=False)
+        self._dark = Rendered(np.zeros(strip.pixels * strip.channels, np.uint8), 0, limited=False)
         self._shown = self._dark
         self._closed = False
         self._lock = threading.Lock()
@@ -73,6 +97,17 @@ class OrderProbe:
     def show(self, channel: int) -> None:
         """Light one wire channel, counted from 0, or raise `OutputError`."""
         self._send(probe_frame(self._strip, channel))
+
+    def show_spots(self, spots: Sequence[int]) -> None:
+        """Light only these pixels, counted from 0 after those skipped, or raise `OutputError`.
+
+        Each has another colour than the one before, so that neighbours can be told apart.
+        """
+        strip = self._strip
+        levels = np.zeros((strip.pixels, strip.channels), np.float32)
+        for number, spot in enumerate(spots):
+            levels[strip.runs[0].skip + spot, number % 3] = _DIM_LEVEL
+        self._send(_limited(strip, levels))
 
     def close(self) -> None:
         """Turn the LEDs off and release the output."""
@@ -88,7 +123,7 @@ class OrderProbe:
     def _send(self, rendered: Rendered) -> None:
         with self._lock:
             if self._closed:
-                raise OutputError("The colour test has ended. Start it again.")
+                raise OutputError("The test has ended. Start it again.")
             self._shown = rendered
             try:
                 self._driver.send(rendered)
