@@ -151,7 +151,7 @@ def test_the_command_table_and_the_bounds_are_those_of_the_code():
 def test_every_subcommand_is_listed(capsys):
     with pytest.raises(SystemExit):
         main(["--help"])
-    commands = {*re.findall(r"(?m)^    (\w+) ", capsys.readouterr().out), "--version"}
+    commands = {*re.findall(r"(?m)^    (\w[\w-]*)\s", capsys.readouterr().out), "--version"}
     assert {key.split()[0] for key in table(BRIDGE, "The command line")} == commands
 
 

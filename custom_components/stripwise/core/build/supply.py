@@ -36,7 +36,8 @@ def supply_schema(name: str, value: Any) -> SupplyConfig:
     """Accept `{ma: ..., relay: ...}`, or the bare current."""
     if isinstance(value, str | int | float):
         return SupplyConfig(name=name, ma=current_ma(value))
-    return SupplyConfig(**SUPPLY_FIELDS(value) | {"name": name})
+    given = SUPPLY_FIELDS(value)
+    return SupplyConfig(name=name, ma=given["ma"], relay=given.get("relay"))
 
 
 def supplies_schema(value: Any) -> tuple[SupplyConfig, ...]:

@@ -28,7 +28,8 @@ def dimmed(frame: Frame, part: Part, load: int) -> Frame:
         pixels = pixels * kept[:, None] // np.maximum(drawn, 1)[:, None]
     else:
         pixels = kept.reshape(part.channels, -1).T
-    return pixels.astype(np.uint8).ravel()
+    result: Frame = pixels.astype(np.uint8).ravel()
+    return result
 
 
 def allot(held: Sequence[int], wanted: Sequence[int], room: int) -> list[int]:

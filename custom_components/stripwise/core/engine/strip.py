@@ -85,7 +85,7 @@ class Strip:
         self._meter = Meter(config.supply_v, saved.energy_kwh if saved else 0, clock())
         self._lock = threading.Lock()
         self._nudge = threading.Event()
-        recall = saved and partial(_recall, config, saved)
+        recall = partial(_recall, config, saved) if saved else None
         self._driver = Driver(config, relay, clock, self._nudge.set, supply, recall)
         self._problems: dict[int, str] = {}
         self._revision = 0

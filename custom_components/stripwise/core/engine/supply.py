@@ -189,7 +189,7 @@ class Supplies:
             if relay and supply.gate and _same_switch(relay, supply.gate.config):
                 supply.gate.config = relay
             else:
-                supply.gate = relay and Gate(self._make_relay(relay), relay)
+                supply.gate = Gate(self._make_relay(relay), relay) if relay else None
             if tap.gate and tap.gate is not supply.gate:
                 tap.gate.leave(tap)
             tap.gate = supply.gate
@@ -210,7 +210,7 @@ class Supplies:
                     tap.supply.lock.notify_all()
 
     def _connect(self, key: str, config: StripConfig) -> Tap | None:
-        supply = config.supply and self._supplies.setdefault(config.supply.id, Supply())
+        supply = self._supplies.setdefault(config.supply.id, Supply()) if config.supply else None
         if key in self._taps and self._taps[key].supply is not supply:
             self._disconnect(key)
         if supply is None:
