@@ -8,6 +8,8 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.device_registry import AnyDeviceEntry
 from homeassistant.helpers.typing import ConfigType
 
+from .areas import SegmentAreas
+from .calls import async_watch_calls
 from .card import async_setup_card
 from .const import CONF_BRIDGE, DOMAIN
 from .devices import async_forget_if_gone, async_track_devices
@@ -17,7 +19,6 @@ from .links.bridge import BridgeLink, async_clear_retained
 from .links.local import LocalLink
 from .links.store import StateStore
 from .mirror import SegmentMirror
-from .scenes import async_watch_scenes
 from .services import async_describe_services, async_setup_services
 from .websocket import async_setup_websocket
 
@@ -28,6 +29,7 @@ PLATFORMS = [
     Platform.NUMBER,
     Platform.SELECT,
     Platform.SENSOR,
+    Platform.SWITCH,
     Platform.TEXT,
 ]
 
@@ -38,7 +40,7 @@ async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     """Set up what all entries share."""
     async_setup_services(hass)
     await async_describe_services(hass)
-    async_watch_scenes(hass)
+    await async_watch_calls(hass)
     async_setup_websocket(hass)
     await async_setup_card(hass)
     return True
@@ -49,11 +51,13 @@ async def async_setup_entry(hass: HomeAssistant, entry: StripwiseConfigEntry) ->
     link: Link = BridgeLink(hass, entry) if CONF_BRIDGE in entry.data else LocalLink(hass, entry)
     await link.async_start()
     entry.runtime_data = link
+    areas = SegmentAreas(link)
     # These follow the link in this order: an entity needs its device, and that its subentry.
     SegmentMirror(link).async_start()
     async_track_devices(link)
     async_track_issues(link)
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    areas.async_start()
     return True
 
 

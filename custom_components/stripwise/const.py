@@ -9,9 +9,16 @@ DOMAIN: Final = "stripwise"
 CONF_BRIDGE: Final = "bridge"
 CONF_STRIP: Final = "strip"
 
+# Beside a local strip's settings: what it starts with, and may then change or delete.
+CONF_PRESETS: Final = "presets"
+CONF_PALETTES: Final = "palettes"
+
 CONF_MIRRORED: Final = "mirrored"
 """The segments that have been given a subentry. One that has lost it was deleted by the user."""
 
 SUBENTRY_SEGMENT: Final = "segment"
 LOCAL_STRIP: Final = "strip"
 """The id of a local entry's only strip."""
+
+PRESET: Final = "preset"
+"""The key of a strip's list of presets."""

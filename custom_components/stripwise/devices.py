@@ -8,6 +8,7 @@ from homeassistant.helpers import device_registry as dr
 
 from .const import CONF_BRIDGE, CONF_MIRRORED, DOMAIN
 from .core.bounds import MAX_STRIPS
+from .core.build.segment import Segment
 from .links.base import Address, Link
 
 _MAKER = "Stripwise"
@@ -37,7 +38,7 @@ def async_track_devices(link: Link) -> None:
         for address, subentry in link.lights():
             strip = link.strips[address.strip]
             if segment := strip.segment(address.segment):
-                name, model = segment.name, f"Pixels {segment.start} to {segment.end - 1}"
+                name, model = _segment_name(link, address, segment.name), _model(segment)
             else:
                 name, model = strip.name, f"{strip.pixels} × {strip.part}"
             device = registry.async_get_or_create(
@@ -54,6 +55,29 @@ def async_track_devices(link: Link) -> None:
         _forget_surplus(link)
 
     link.async_follow(update)
+
+
+def _model(segment: Segment) -> str:
+    if segment.columns:
+        return "{1} × {0} matrix".format(*segment.shape)
+    if segment.pixels:
+        return f"Some of pixels {segment.start} to {segment.end - 1}"
+    return f"Pixels {segment.start} to {segment.end - 1}"
+
+
+def _segment_name(link: Link, address: Address, name: str) -> str:
+    """Put the strip's name before a new one that another strip has too. A given name stays."""
+    told_apart = f"{link.strips[address.strip].name} {name}"
+    if (device := link.device(address)) and device.name in (name, told_apart):
+        return device.name
+    registry, own = dr.async_get(link.hass), link.unique_id(Address(address.strip))
+    is_taken = any(
+        (other.name_by_user or other.name or "").casefold() == name.casefold()
+        and not any(key.startswith(own) for _, key in other.identifiers)
+        for entry in link.hass.config_entries.async_entries(DOMAIN)
+        for other in dr.async_entries_for_config_entry(registry, entry.entry_id)
+    )
+    return told_apart if is_taken else name
 
 
 @callback

@@ -2,25 +2,34 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from homeassistant.core import callback
-from homeassistant.helpers import device_registry as dr
+from homeassistant.auth.permissions.const import POLICY_CONTROL
+from homeassistant.const import ATTR_ENTITY_ID
+from homeassistant.core import Context, State, callback
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
 from homeassistant.helpers.entity import Entity, EntityDescription
 from homeassistant.helpers.entity_platform import (
     AddConfigEntryEntitiesCallback,
     async_get_current_platform,
 )
 
+from .calls import SCENE_STARTS, Call
 from .const import DOMAIN
+from .core.build.segment import Segment
 from .core.engine import Telemetry
 from .core.light.state import LightState
 from .core.protocol.info import StripInfo
+from .dispatch import Request, async_dispatch
 from .links.base import Address, Link, News
-from .scenes import async_scene_members
+from .scenes import async_looks_right
+
+_LOGGER = logging.getLogger(__name__)
 
 
 @callback
@@ -31,15 +40,12 @@ def async_add_for_lights(
 ) -> None:
     """Add what `build` makes for each strip and segment, now and as they appear."""
     domain = async_get_current_platform().domain
-    devices, entities = dr.async_get(link.hass), er.async_get(link.hass)
+    entities = er.async_get(link.hass)
     added: dict[tuple[Address, str | None], set[str | None]] = {}
-
-    def device_of(address: Address) -> dr.DeviceEntry | None:
-        identifier = (DOMAIN, link.unique_id(address))
-        return devices.async_get_device_by_identifier(identifier, link.entry.entry_id)
+    built_for: dict[Address, Segment | None] = {}
 
     def remove_others(address: Address, wanted: set[str | None]) -> None:
-        device = device_of(address)
+        device = link.device(address)
         for each in er.async_entries_for_device(entities, device.id, True) if device else ():
             if (each.platform, each.domain) == (DOMAIN, domain) and each.unique_id not in wanted:
                 entities.async_remove(each.entity_id)
@@ -49,15 +55,17 @@ def async_add_for_lights(
         present = [(address, sub.subentry_id if sub else None) for address, sub in link.lights()]
         # What is only away keeps its entities. What was deleted needs new ones if it returns.
         for address, subentry_id in added.keys() - set(present):
-            if not (subentry_id in link.entry.subentries if subentry_id else device_of(address)):
+            if not (subentry_id in link.entry.subentries if subentry_id else link.device(address)):
                 del added[address, subentry_id]
+                built_for.pop(address, None)
         for address, subentry_id in present:
             before = added.get((address, subentry_id))
-            if subentry_id and before is not None:
-                continue  # only a strip gains and loses entities, when its settings change
+            segment = link.strips[address.strip].segment(address.segment)
+            if segment and before is not None and segment == built_for.get(address):
+                continue  # a segment gains and loses entities only when it is edited
             built = {entity.unique_id: entity for entity in build(address)}
-            added[address, subentry_id] = set(built)
-            if not subentry_id and built.keys() != before:
+            added[address, subentry_id], built_for[address] = set(built), segment
+            if built.keys() != before:
                 remove_others(address, set(built))
             if new := [entity for key, entity in built.items() if key not in (before or ())]:
                 add_entities(new, config_subentry_id=subentry_id)
@@ -70,6 +78,8 @@ class StripwiseEntity(Entity):
 
     _attr_has_entity_name = True
     _attr_should_poll = False
+    _held: tuple[str, ...] = ()
+    """The attributes that a scene restores through us."""
 
     def __init__(self, link: Link, address: Address, description: EntityDescription) -> None:
         self.link = link
@@ -106,31 +116,70 @@ class StripwiseEntity(Entity):
         await super().async_added_to_hass()
         self._written = (self.available, self.shown)
         self.async_on_remove(self.link.async_listen(News.HEALTH, self._update))
-        self.async_on_remove(self.link.async_listen(News.STATE, self._update, self.address))
+        self.async_on_remove(
+            self.link.async_listen(News.STATE, self._update_by_command, self.address)
+        )
+        if self._held:
+            self.async_on_remove(async_dispatcher_connect(self.hass, SCENE_STARTS, self._on_scene))
 
     @callback
-    def _update(self) -> None:
+    def _on_scene(self, scene: Call) -> None:
+        """Do what a scene will skip, as it compares none of the attributes that we hold."""
+        wanted = scene.states.get(self.entity_id)
+        if wanted and async_looks_right(self.hass, wanted):
+            now = self.extra_state_attributes or {}
+            held = (key for key in self._held if key in wanted.attributes)
+            if any(wanted.attributes[key] != now.get(key) for key in held):
+                self.hass.async_create_task(self._async_restore(scene))
+
+    async def _async_restore(self, scene: Call) -> None:
+        if user_id := scene.context.user_id:
+            user = await self.hass.auth.async_get_user(user_id)
+            if not (user and user.permissions.check_entity(self.entity_id, POLICY_CONTROL)):
+                return
+        call = Call(self.hass, scene.context, DOMAIN, "", {ATTR_ENTITY_ID: self.entity_id})
+        call.outer = scene
+        try:
+            await async_dispatch(Request(self, scene.context, self.restoring(scene), call=call))
+        except HomeAssistantError as error:
+            _LOGGER.warning("A scene could not restore %s: %s", self.entity_id, error)
+
+    def restoring(self, scene: Call) -> dict[str, Any]:
+        """Return the command that carries what a scene holds for an entity that looks right."""
+        return {}
+
+    @callback
+    def _update(self, context: Context | None = None) -> None:
         if (now := (self.available, self.shown)) != self._written:
             self._written = now
+            if context:
+                self.async_set_context(context)
             self.async_write_ha_state()
 
-    async def async_send(self, **command: Any) -> None:
-        """Send a command to the entity's light."""
-        if self.address.segment is None and (held := self._held_by_scene()):
-            command["except"] = held
-        await self.link.async_command(self.address, command)
+    @callback
+    def _update_by_command(self) -> None:
+        self._update(self.link.cause(self.address))
 
-    def _held_by_scene(self) -> list[str]:
-        """Return the segments whose own entity of this kind is in the scene that is calling."""
-        members = async_scene_members(self.hass, self.entity_id, self._context)
-        registry = er.async_get(self.hass)
-        held = {entry.unique_id for each in members if (entry := registry.async_get(each))}
-        kind = self.entity_description.key
-        return [
-            segment.id
-            for segment in (self.strip.segments if held else ())
-            if self.link.unique_id(Address(self.strip.id, segment.id), kind) in held
-        ]
+    async def async_send(self, **command: Any) -> None:
+        """Send a command to the entity's light, as its share of the action that is calling."""
+        await async_dispatch(Request(self, self._context, command))
+
+    async def async_send_whole(self, **command: Any) -> None:
+        """Send a command that a strip does not share out among the segments in the same action."""
+        await async_dispatch(Request(self, self._context, command, whole=True))
+
+    def held_by(self, state: State) -> dict[str, Any]:
+        """Return the command keys in a state's attributes, which a scene does not pass on."""
+        return {key: state.attributes[key] for key in self._held if key in state.attributes}
+
+    def adapt(self, command: dict[str, Any], call: Call, *, alone: bool) -> dict[str, Any]:
+        """Return a command with what only its call can tell. `alone` is for a light by itself."""
+        wanted = call.wants(self.entity_id)
+        return command | self.held_by(wanted) if wanted else command
+
+    def for_segments(self, call: Call) -> dict[str, dict[str, Any]]:
+        """Return what a strip's segments get, by their ids, after the strip's own command."""
+        return {}
 
 
 class SettingEntity(StripwiseEntity):
@@ -144,6 +193,10 @@ class SettingEntity(StripwiseEntity):
     async def async_set(self, value: Any) -> None:
         """Change the setting, without turning the light on."""
         await self.async_send(**{self.entity_description.key: value})
+
+    def restoring(self, scene: Call) -> dict[str, Any]:
+        """Return the setting as it is."""
+        return {self.entity_description.key: scene.states[self.entity_id].state}
 
 
 class TelemetryEntity(StripwiseEntity):

@@ -2,28 +2,41 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from homeassistant.components.light import (
     ATTR_BRIGHTNESS,
+    ATTR_BRIGHTNESS_STEP,
+    ATTR_BRIGHTNESS_STEP_PCT,
     ATTR_COLOR_TEMP_KELVIN,
     ATTR_EFFECT,
     ATTR_FLASH,
+    ATTR_HS_COLOR,
     ATTR_RGB_COLOR,
     ATTR_RGBW_COLOR,
     ATTR_TRANSITION,
+    ATTR_XY_COLOR,
+    VALID_BRIGHTNESS_STEP,
+    VALID_BRIGHTNESS_STEP_PCT,
     ColorMode,
     LightEntity,
     LightEntityDescription,
     LightEntityFeature,
 )
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.const import ATTR_ENTITY_ID, SERVICE_TOGGLE, SERVICE_TURN_ON, STATE_ON, Platform
+from homeassistant.core import HomeAssistant, State, callback
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from homeassistant.helpers.group import IntegrationSpecificGroup
+from homeassistant.util import color as color_util
 
-from .core.light.state import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN
+from .calls import Call
+from .core.build.strip import StripLight as Role
+from .core.light.state import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, PAINT, LightState
 from .entity import StripwiseEntity, async_add_for_lights
 from .links.base import Address, Link, News, StripwiseConfigEntry
+from .targets import TARGET_KEYS
+from .tints import to_rgb, to_rgbw
 
 PARALLEL_UPDATES = 0
 
@@ -37,6 +50,11 @@ _COMMAND_KEYS = {
     ATTR_RGB_COLOR: "color",
     ATTR_RGBW_COLOR: "color",
     ATTR_TRANSITION: "transition",
+}
+_HELD = ("picture", "pictures", "progress", "span")
+_STEPS: dict[str, Callable[[Any], float]] = {
+    ATTR_BRIGHTNESS_STEP: VALID_BRIGHTNESS_STEP,
+    ATTR_BRIGHTNESS_STEP_PCT: VALID_BRIGHTNESS_STEP_PCT,
 }
 
 
@@ -55,6 +73,8 @@ async def async_setup_entry(
 class StripwiseLight(StripwiseEntity, LightEntity):
     """An RGB or RGBW light."""
 
+    _held = _HELD
+    _unrecorded_attributes = frozenset({ATTR_ENTITY_ID, *_HELD})
     _attr_min_color_temp_kelvin = MIN_KELVIN
     _attr_max_color_temp_kelvin = MAX_KELVIN
     _attr_supported_features = (
@@ -72,8 +92,8 @@ class StripwiseLight(StripwiseEntity, LightEntity):
 
     @property
     def supported_color_modes(self) -> set[ColorMode]:
-        """Colour by the part's channels, and white on every part."""
-        return {self._color_mode, ColorMode.COLOR_TEMP}
+        """RGB is offered on RGBW too, so that Home Assistant leaves the conversion to us."""
+        return {self._color_mode, ColorMode.RGB, ColorMode.COLOR_TEMP}
 
     @property
     def color_mode(self) -> ColorMode:
@@ -116,8 +136,62 @@ class StripwiseLight(StripwiseEntity, LightEntity):
         theirs = self.link.info.effects if self.link.info else ()
         return [name for name in EFFECT_NAMES if name in theirs]
 
+    @property
+    def extra_state_attributes(self) -> dict[str, Any]:
+        """What a scene needs beyond Home Assistant's own attributes."""
+        state = self.light_state
+        if not state.on:
+            return {}
+        attributes = self._tint() if self.color_mode == ColorMode.RGBW else {}
+        if state.effect == PAINT and state.picture:
+            attributes["picture"] = state.picture.hex()
+        if state.effect == "Progress":
+            attributes["progress"] = state.progress
+        if state.span:
+            attributes["span"] = True
+        return attributes
+
+    def _tint(self) -> dict[str, Any]:
+        """Return the colour that RGBW shows, in place of the one that Home Assistant works out."""
+        red, green, blue = to_rgb(self.rgbw_color, self.strip.gamma)
+        return {
+            ATTR_RGB_COLOR: (red, green, blue),
+            ATTR_HS_COLOR: color_util.color_RGB_to_hs(red, green, blue),
+            ATTR_XY_COLOR: color_util.color_RGB_to_xy(red, green, blue),
+        }
+
+    def held_by(self, state: State) -> dict[str, Any]:
+        """Return the picture, progress and span of a light that is on."""
+        held = super().held_by(state) if state.state == STATE_ON else {}
+        held.pop("pictures", None)
+        if state.attributes.get(ATTR_EFFECT, PAINT) != PAINT:
+            held.pop("picture", None)
+        return held
+
+    def restoring(self, scene: Call) -> dict[str, Any]:
+        """Return the light's state, and the scene's fade."""
+        return {"state": scene.states[self.entity_id].state, **scene.fade}
+
+    def adapt(self, command: dict[str, Any], call: Call, *, alone: bool) -> dict[str, Any]:
+        """Leave a step or a toggle to the engine, whose state is never behind."""
+        command = super().adapt(command, call, alone=alone)
+        if call.domain != Platform.LIGHT or "flash" in command:
+            return command
+        steps = {key: check(call.data[key]) for key, check in _STEPS.items() if key in call.data}
+        if steps and call.action == SERVICE_TURN_ON and self._steps_by_itself(alone=alone):
+            return {k: v for k, v in command.items() if k not in ("state", "brightness")} | steps
+        bare = {*call.data, *command} <= {*TARGET_KEYS, "state", ATTR_TRANSITION}
+        if alone and bare and call.action == SERVICE_TOGGLE:
+            return command | {"state": "TOGGLE"}
+        return command
+
+    def _steps_by_itself(self, *, alone: bool) -> bool:
+        return ATTR_BRIGHTNESS_STEP in self.strip.features
+
     async def async_turn_on(self, **kwargs: Any) -> None:
         """Turn on."""
+        if ATTR_RGB_COLOR in kwargs and self._color_mode == ColorMode.RGBW:
+            kwargs[ATTR_RGBW_COLOR] = to_rgbw(kwargs.pop(ATTR_RGB_COLOR), self.strip.gamma)
         await self.async_send(state="ON", **_command(kwargs))
 
     async def async_turn_off(self, **kwargs: Any) -> None:
@@ -135,6 +209,61 @@ class StripLight(StripwiseLight):
         super().__init__(link, address, description)
         self._members = IntegrationSpecificGroup(self, self._member_ids())
         self.group = self._members
+        self._sending = 0
+        self._levelled = False
+
+    @property
+    def extra_state_attributes(self) -> dict[str, Any]:
+        """The segments' pictures, and their ids as Adaptive Lighting knows a group's members."""
+        more = {
+            ATTR_ENTITY_ID: [*self._members.member_entity_ids],
+            "pictures": {key: picture.hex() for key, picture in self._pictures().items()},
+        }
+        return super().extra_state_attributes | {key: each for key, each in more.items() if each}
+
+    @property
+    def shown(self) -> object:
+        """The segments' pictures too."""
+        return super().shown, self._pictures()
+
+    def _pictures(self) -> dict[str, bytes]:
+        if not self.is_on or self.effect != PAINT:
+            return {}
+        states = self._segment_states().items()
+        return {key: each.picture for key, each in states if each.on and each.effect == PAINT}
+
+    def for_segments(self, call: Call) -> dict[str, dict[str, Any]]:
+        """Return the pictures that a scene holds for the segments that are still there."""
+        wanted = call.wants(self.entity_id)
+        pictures = wanted and wanted.state == STATE_ON and wanted.attributes.get("pictures")
+        if not isinstance(pictures, Mapping):
+            return {}
+        return {
+            key: {"picture": pictures[key]} for key in self._segment_states() if key in pictures
+        }
+
+    async def async_send(self, **command: Any) -> None:
+        """Send a command, and keep count of those that the state may not show yet."""
+        self._sending += 1
+        try:
+            await super().async_send(**command)
+        finally:
+            self._sending -= 1
+            self._levelled &= self._sending > 0
+
+    def _steps_by_itself(self, *, alone: bool) -> bool:
+        """Say no to a first step of the strip alone, which brings its segments to one level."""
+        if not super()._steps_by_itself(alone=alone):
+            return False
+        if not alone or self.strip.strip_light == Role.MASTER or self._levelled:
+            return True
+        self._levelled = True
+        return len({(each.on, each.brightness) for each in self._segment_states().values()}) < 2
+
+    def _segment_states(self) -> dict[str, LightState]:
+        strip, states = self.strip, self.link.states
+        found = {each.id: states.get(Address(strip.id, each.id)) for each in strip.segments}
+        return {key: state for key, state in found.items() if state}
 
     def _member_ids(self) -> list[str]:
         addresses = (Address(self.strip.id, segment.id) for segment in self.strip.segments)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import probatio
 from homeassistant.const import Platform
@@ -18,24 +18,31 @@ from homeassistant.helpers.service import (
 from homeassistant.util.yaml import load_yaml_dict
 
 from .const import DOMAIN
-from .core.bounds import MAX_PALETTE_COLORS, MAX_SECONDS
+from .core.bounds import MAX_SECONDS
 from .core.effects import EFFECTS, PALETTE_NAMES
-from .core.light.colors import color_schema
 from .core.light.paint import strokes_schema
+from .core.light.palette import gradient_schema
+from .core.light.playlist import playlist_schema
 from .core.light.state import NO_EFFECT
-from .core.values import Validator, list_of, number, parse, under
+from .core.values import Validator, choice, parse, quantity, text, under
 from .entity import StripwiseEntity
 from .errors import translated
 
 Values = dict[str, Any]
 
-_LOOK = ("color", "color2", "brightness_pct", "transition")
-_MOTION = ("speed", "intensity", "palette", "colors")
-_STROKE = ("start", "length", "color", "colors")
+_FADE = ("brightness_pct", "transition")
+_LOOK = ("color", "color2", *_FADE)
+_MOTION = ("speed", "intensity", "palette", "colors", "text")
+_STROKE = ("start", "length", "x", "y", "color", "colors")
+_SWEEP = ("sweep", "sweep_from", "sweep_by")
+_PLAYLIST = ("each_s", "transition", "shuffle", "repeats", "end")
 
-_PERCENT = number(0, 100)
-_DURATION = number(0.1, MAX_SECONDS)
-_COLORS = list_of(color_schema, MAX_PALETTE_COLORS, 1)
+_PERCENT = quantity("%", 0, 100)
+_DURATION = quantity("s", 0.1, MAX_SECONDS)
+_DIMMING_TIME = quantity("s", 0.5, 600)
+_DIRECTIONS = {"up": 1, "down": -1, "stop": 0}
+_DIRECTION = choice("direction", tuple(_DIRECTIONS))
+_NAME = text()
 
 
 def _check(values: Values, field: str, validator: Validator[Any]) -> Any:
@@ -45,7 +52,7 @@ def _check(values: Values, field: str, validator: Validator[Any]) -> Any:
 
 def _start_effect(values: Values) -> Values:
     if "colors" in values:
-        _check(values, "colors", _COLORS)
+        _check(values, "colors", gradient_schema)
         values |= {"custom_palette": values.pop("colors"), "palette": "Custom"}
     return values
 
@@ -68,19 +75,81 @@ def _show_progress(values: Values) -> Values:
 
 
 def _notify(values: Values) -> Values:
-    command = {"duration": 5, "effect": NO_EFFECT, "brightness": 255} | _start_effect(values)
+    effect = "Scrolling Text" if "text" in values else NO_EFFECT
+    command = {"duration": 5, "effect": effect, "brightness": 255} | _start_effect(values)
     _check(command, "duration", _DURATION)  # a command that lasts 0 s would be there to stay
     return command
 
 
-# An action's command builder, required fields and optional ones.
-_ACTIONS: dict[str, tuple[Callable[[Values], Values], tuple[str, ...], tuple[str, ...]]] = {
-    "start_effect": (_start_effect, ("effect",), (*_LOOK, *_MOTION)),
-    "paint": (_paint, (), (*_STROKE, "ranges", "clear", "brightness_pct", "transition")),
-    "show_progress": (_show_progress, ("progress",), _LOOK),
-    "notify": (_notify, (), ("duration", "effect", *_LOOK, *_MOTION)),
+def _sweep(values: Values) -> Values:
+    return {"state": "ON", "sweep": 2} | values
+
+
+def _dim(values: Values) -> Values:
+    sign = _DIRECTIONS[_check(values, "direction", _DIRECTION)]
+    return {
+        "brightness_move": sign * 255 / _check({"duration": 5} | values, "duration", _DIMMING_TIME)
+    }
+
+
+def _named(key: str, build: Callable[[Values], Values] = dict) -> Callable[[Values], Values]:
+    """Return a builder that gives the field `name` to a command's key."""
+
+    def build_named(values: Values) -> Values:
+        name = _check(values, "name", _NAME)
+        del values["name"]
+        return build(values) | {key: name}
+
+    return build_named
+
+
+def _rename_preset(values: Values) -> Values:
+    old, new = (_check(values, field, _NAME) for field in ("name", "new_name"))
+    return {"rename_preset": {"from": old, "to": new}}
+
+
+def _playlist(values: Values) -> Values:
+    parse(playlist_schema, values)
+    return {"playlist": values}
+
+
+class _Action(NamedTuple):
+    build: Callable[[Values], Values]
+    required: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+
+
+_ACTIONS = {
+    "start_effect": _Action(_start_effect, ("effect",), (*_LOOK, *_MOTION, "span", "sync")),
+    "paint": _Action(_paint, (), (*_STROKE, "ranges", "clear", *_FADE)),
+    "show_progress": _Action(_show_progress, ("progress",), (*_LOOK, "span")),
+    "notify": _Action(_notify, (), ("duration", "effect", *_LOOK, *_MOTION)),
+    "sweep": _Action(_sweep, (), ("state", *_SWEEP, "color", "color_temp", "effect", *_FADE)),
+    "dim": _Action(_dim, ("direction",), ("duration",)),
+    "apply_preset": _Action(_named("preset"), ("name",), (*_FADE, *_SWEEP)),
+    "save_preset": _Action(_named("save_preset"), ("name",)),
+    "rename_preset": _Action(_rename_preset, ("name", "new_name")),
+    "delete_preset": _Action(_named("delete_preset"), ("name",)),
+    "start_playlist": _Action(_playlist, ("presets",), _PLAYLIST),
+    "save_playlist": _Action(_named("save_preset", _playlist), ("name", "presets"), _PLAYLIST),
+    "stop_playlist": _Action(lambda _: {"playlist": False}),
+    "save_palette": _Action(_named("save_palette", _start_effect), ("name",), ("colors",)),
+    "delete_palette": _Action(_named("delete_palette"), ("name",)),
 }
 _FIELD_TYPES = {"clear": cv.boolean}
+# A strip does these for all its segments at once, also for those that the action reaches.
+_WHOLE = {
+    "sweep",
+    "span",
+    "brightness_move",
+    "preset",
+    "playlist",
+    "save_preset",
+    "rename_preset",
+    "delete_preset",
+    "save_palette",
+    "delete_palette",
+}
 
 
 @callback
@@ -93,7 +162,7 @@ def async_setup_services(hass: HomeAssistant) -> None:
             DOMAIN,
             name,
             entity_domain=Platform.LIGHT,
-            func=partial(_async_act, build, (*required, *optional)),
+            func=partial(_async_act, build, required, optional),
             schema={marker: _FIELD_TYPES.get(str(marker), cv.match_all) for marker in markers},
         )
 
@@ -111,14 +180,17 @@ async def async_describe_services(hass: HomeAssistant) -> None:
 
 async def _async_act(
     build: Callable[[Values], Values],
-    fields: tuple[str, ...],
+    required: tuple[str, ...],
+    optional: tuple[str, ...],
     entity: StripwiseEntity,
     call: ServiceCall,
 ) -> None:
-    values = {key: call.data[key] for key in fields if call.data.get(key) is not None}
+    values = {key: call.data[key] for key in required}
+    values |= {key: call.data[key] for key in optional if call.data.get(key) is not None}
     with translated("bad_command"):
         if "brightness_pct" in values:
             values["brightness"] = round(255 * _check(values, "brightness_pct", _PERCENT) / 100)
             del values["brightness_pct"]
         command = build(values)
-    await entity.async_send(**command)
+    send = entity.async_send if _WHOLE.isdisjoint(command) else entity.async_send_whole
+    await send(**command)

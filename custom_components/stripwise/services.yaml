@@ -28,11 +28,19 @@ start_effect:
       selector:
         select:
           mode: dropdown
+          custom_value: true
           options: []
     colors: &colors
       example: '["#ff0000", "#ffffff"]'
       selector:
         object:
+    text: &text
+      selector:
+        text:
+    span: &flag
+      selector:
+        boolean:
+    sync: *flag
     brightness_pct: *percent
     transition: &transition
       selector:
@@ -47,7 +55,7 @@ paint:
   target: *lights
   fields:
     color: *color
-    start:
+    start: &index
       selector:
         number:
           min: 0
@@ -59,14 +67,14 @@ paint:
           min: 1
           max: 10000
           mode: box
+    x: *index
+    "y": *index
     colors: *colors
     ranges:
       example: '[{"pixel": 0, "color": "#ff0000"}, {"start": 5, "length": 3, "color": "#0000ff"}]'
       selector:
         object:
-    clear:
-      selector:
-        boolean:
+    clear: *flag
     brightness_pct: *percent
     transition: *transition
 
@@ -79,13 +87,14 @@ show_progress:
       selector: *slider
     color: *color
     color2: *color
+    span: *flag
     brightness_pct: *percent
     transition: *transition
 
 notify:
   target: *lights
   fields:
-    duration:
+    duration: &duration
       selector:
         number:
           min: 0.1
@@ -94,6 +103,7 @@ notify:
           mode: box
           unit_of_measurement: s
     color: *color
+    text: *text
     effect:
       selector: *effects
     speed: *percent
@@ -103,3 +113,127 @@ notify:
     colors: *colors
     brightness_pct: *percent
     transition: *transition
+
+sweep:
+  target: *lights
+  fields:
+    state:
+      selector:
+        select:
+          translation_key: sweep_state
+          options: ["on", "off"]
+    sweep: *duration
+    sweep_from: &sweep_from
+      selector:
+        select:
+          translation_key: sweep_from
+          options: [start, end, middle, ends]
+    sweep_by: &sweep_by
+      selector:
+        select:
+          translation_key: sweep_by
+          options: [pixel, segment]
+    color: *color
+    color_temp:
+      selector:
+        color_temp:
+          unit: kelvin
+          min: 2000
+          max: 6500
+    effect:
+      selector: *effects
+    brightness_pct: *percent
+    transition: *transition
+
+dim:
+  target: *lights
+  fields:
+    direction:
+      required: true
+      selector:
+        select:
+          translation_key: dim_direction
+          options: [up, down, stop]
+    duration:
+      selector:
+        number:
+          min: 0.5
+          max: 600
+          step: any
+          mode: box
+          unit_of_measurement: s
+
+apply_preset:
+  target: *lights
+  fields:
+    name: &name
+      required: true
+      example: Evening
+      selector:
+        text:
+    brightness_pct: *percent
+    transition: *transition
+    sweep: *duration
+    sweep_from: *sweep_from
+    sweep_by: *sweep_by
+
+save_preset:
+  target: *lights
+  fields:
+    name: *name
+
+rename_preset:
+  target: *lights
+  fields:
+    name: *name
+    new_name: *name
+
+delete_preset:
+  target: *lights
+  fields:
+    name: *name
+
+start_playlist:
+  target: *lights
+  fields:
+    presets: &presets
+      required: true
+      example: '["Evening", "Party"]'
+      selector:
+        text:
+          multiple: true
+    each_s: *duration
+    transition: *transition
+    shuffle: *flag
+    repeats: &repeats
+      selector:
+        number:
+          min: 0
+          max: 1000000
+          mode: box
+    end: *text
+
+save_playlist:
+  target: *lights
+  fields:
+    name: *name
+    presets: *presets
+    each_s: *duration
+    transition: *transition
+    shuffle: *flag
+    repeats: *repeats
+    end: *text
+
+stop_playlist:
+  target: *lights
+
+save_palette:
+  target: *lights
+  fields:
+    name: *name
+    colors: *colors
+
+delete_palette:
+  target: *lights
+  fields:
+    name: *name

@@ -9,6 +9,7 @@ from homeassistant.helpers import issue_registry as ir
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
+from custom_components.stripwise.core.protocol.edit import Edit
 from lab.bridge import Bridge
 from lab.broker import Broker
 from lab.recording import Recording
@@ -87,6 +88,16 @@ class Home:
         target = entity_id and {"entity_id": entity_id}
         await self.hass.services.async_call(*action.split("."), data, blocking=True, target=target)
 
+    async def act(self, action, target, context=None, **data):
+        """Call an action on any target."""
+        await self.hass.services.async_call(
+            *action.split("."), data, blocking=True, context=context, target=target
+        )
+
+    def levels(self, *names):
+        """Each light's brightness, with 0 for off."""
+        return [self.attribute(f"light.{name}", "brightness") or 0 for name in names]
+
     async def turn_on(self, entity_id="light.desk", **data):
         await self.call("light.turn_on", entity_id, **data)
 
@@ -126,6 +137,20 @@ class Home:
     async def add_segment(self, name, start, length, **values):
         result = await self.submit_segment(name=name, start=start, length=length, **values)
         assert result["type"] is FlowResultType.CREATE_ENTRY, result
+        await self.ready(f"light.{name.lower()}")
+
+    async def add_shape(self, name, **fields):
+        """Add a segment by its keys, without the form."""
+        link = self.entry.runtime_data
+        await link.async_edit(next(iter(link.strips)), Edit(changes={"name": name, **fields}))
+        await self.ready(f"light.{name.lower()}")
+
+    async def add_group(self, name, *lights):
+        """Add one of Home Assistant's light groups."""
+        options = {"group_type": "light", "name": name, "entities": list(lights)}
+        entry = MockConfigEntry(domain="group", title=name, options=options)
+        entry.add_to_hass(self.hass)
+        assert await self.hass.config_entries.async_setup(entry.entry_id)
         await self.ready(f"light.{name.lower()}")
 
     async def delete_segment(self, name):

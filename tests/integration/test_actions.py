@@ -1,4 +1,4 @@
-"""The integration's four actions."""
+"""The actions for effects, pictures and notifications."""
 
 import pytest
 from homeassistant.exceptions import ServiceValidationError
@@ -73,7 +73,7 @@ async def test_a_refused_action_names_the_field_and_changes_nothing(home):
         ("start_effect", {"effect": "Fire", "speed": 101}, "speed: 101 is out of range."),
         ("start_effect", {"effect": "Fire", "colors": [RED, "x"]}, "colors.1: 'x' is not a colour"),
         ("paint", {"start": 4, "length": 3, "color": RED}, "paint: pixel 6 is outside this light."),
-        ("paint", {"clear": True, "color": "red"}, "color: 'red' is not a colour."),
+        ("paint", {"clear": True, "color": "rod"}, "color: 'rod' is not a colour."),
         ("paint", {"ranges": [{"pixle": 1}]}, "ranges.0.pixle: unknown key. Did you mean 'pixel'"),
         ("paint", {}, "give either 'color', or 'colors'"),
         ("show_progress", {"progress": "unknown"}, "progress: 'unknown' is not a number."),
@@ -83,8 +83,8 @@ async def test_a_refused_action_names_the_field_and_changes_nothing(home):
         with pytest.raises(ServiceValidationError) as refusal:
             await act(home, action, **data)
         assert str(refusal.value).startswith(f"The light was not changed. {reason}")
-    with pytest.raises(ServiceValidationError, match="color2: 'teal' is not a colour"):
-        await home.call("text.set_value", "text.desk_second_colour", value="teal")
+    with pytest.raises(ServiceValidationError, match="color2: 'tael' is not a colour"):
+        await home.call("text.set_value", "text.desk_second_colour", value="tael")
 
     await home.turn_on()
     await home.shows(*[WHITE] * 6)
@@ -96,3 +96,17 @@ async def test_a_command_that_a_bridge_would_drop_for_its_size_is_refused(bridge
     stroke = {"start": 0, "length": 1, "colors": [{"r": 255, "g": 255, "b": 255}]}
     with pytest.raises(ServiceValidationError, match="Send it in several parts"):
         await act(bridged, "paint", ranges=[stroke] * 10_000)
+
+
+async def test_colours_and_quantities_are_taken_as_people_write_them(home):
+    await home.start(pixels=1)
+    for color in ("orange", "255,165,0", {"h": 38.8, "s": 100}):
+        await home.turn_on(rgb_color=BLUE, brightness=255)
+        await act(home, "start_effect", effect="off", color=color, brightness_pct="40 %")
+        await home.shows((102, 66, 0))
+    await act(home, "sweep", color_temp="2700 K", sweep="10 ms", transition="0 s")
+    await home.becomes("light.desk", "on", color_temp_kelvin=2700)
+    await act(home, "notify", color="lime", duration="1 min")
+    await home.shows(GREEN)
+    await home.call("text.set_value", "text.desk_custom_palette", value="dark orange, #00f")
+    assert home.state("text.desk_custom_palette") == "#ff8c00 #0000ff"

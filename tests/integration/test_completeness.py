@@ -71,6 +71,10 @@ def test_every_exception_and_repair_has_its_words():
 
 async def test_every_entity_and_action_has_its_words_and_an_icon(local, udp_port):
     await local.start(stream={"protocol": "ddp", "port": udp_port})
+    await local.add_segment("A", 0, 2)
+    await local.add_shape("B", start=2, length=4, columns=2)
+    await local.call("stripwise.save_preset", "light.desk", name="Dark")
+    await local.ready("select.desk_preset")
     entities = er.async_get(local.hass).entities.values()
     for each in entities:
         assert each.has_entity_name
@@ -88,13 +92,17 @@ async def test_every_entity_and_action_has_its_words_and_an_icon(local, udp_port
         words = STRINGS["services"][name]
         assert words["name"]
         assert words["description"]
-        assert action["fields"].keys() == words["fields"].keys()
+        fields = action.get("fields", {})
+        assert fields.keys() == words.get("fields", {}).keys()
         TargetSelector.CONFIG_SCHEMA(action["target"])
-        for key, field in action["fields"].items():
+        for key, field in fields.items():
             assert words["fields"][key].keys() == {"name", "description"}
             assert field.keys() <= {"required", "example", "selector"}
             validate_selector(field["selector"])
-        actions[name].schema({"entity_id": "light.desk", **dict.fromkeys(action["fields"], 1)})
+            if "translation_key" in (select := field["selector"].get("select", {})):
+                options = STRINGS["selector"][select["translation_key"]]["options"]
+                assert options.keys() == set(select["options"])
+        actions[name].schema({"entity_id": "light.desk", **dict.fromkeys(fields, 1)})
 
 
 async def test_the_actions_offer_the_cores_effects_and_palettes(local):

@@ -31,7 +31,7 @@ async def test_colour_goes_out_with_gamma_in_the_parts_order(home):
 )
 async def test_rgbw(home, part, wire):
     await home.start(part=part, pixels=2)
-    assert home.attribute("light.desk", "supported_color_modes") == ["color_temp", "rgbw"]
+    assert home.attribute("light.desk", "supported_color_modes") == ["color_temp", "rgb", "rgbw"]
     await home.turn_on(rgbw_color=(10, 20, 30, 40))
     await home.shows(wire, wire)
     await home.becomes("light.desk", "on", rgbw_color=(10, 20, 30, 40))

@@ -1,6 +1,8 @@
 """Scenes, made and set by Home Assistant's own actions."""
 
+import time
 from itertools import permutations
+from types import SimpleNamespace
 
 from homeassistant.core import Context
 from homeassistant.helpers import config_validation as cv
@@ -8,7 +10,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.script import Script, async_validate_actions_config
 from homeassistant.setup import async_setup_component
 
-from custom_components.stripwise import scenes
+from custom_components.stripwise import calls
 from tests.integration.home import BLUE, GREEN, OFF, RED, WHITE
 from tests.support.waiting import async_until
 
@@ -137,10 +139,31 @@ async def test_an_automation_can_command_the_whole_strip_after_setting_a_scene(l
             await settled(local, OFF, OFF)
 
 
-async def test_scenes_that_are_applied_all_day_keep_working(local, monkeypatch):
-    monkeypatch.setattr(scenes, "_REMEMBERED", 3)
+async def test_a_scene_that_had_nothing_to_do_has_no_hold_on_later_steps(local):
     await start(local, "A", "B")
+    await snapshot(local, "dark", "light.desk", "light.a", "light.b")
+    context = Context()
+    await local.act("scene.turn_on", {"entity_id": "scene.dark"}, context)
+    await local.act("light.turn_on", {"entity_id": "light.a"}, context, rgb_color=BLUE)
+    await local.act("light.turn_on", {"entity_id": "light.desk"}, context, rgb_color=RED)
+    await settled(local, RED, RED)
+
+
+async def test_a_scene_holds_a_segment_against_a_group_that_has_its_strip(local):
+    await start(local, "A", "B")
+    await local.add_group("All", "light.desk", "light.other")
+    entities = {"light.b": "off", "light.all": {"state": "on", "rgb_color": RED}}
+    await local.call("scene.apply", entities=entities)
+    await settled(local, RED, OFF)
+
+
+async def test_scenes_that_are_applied_all_day_keep_working(local, monkeypatch):
+    await start(local, "A", "B")
+    now = SimpleNamespace(s=time.monotonic())
+    monkeypatch.setattr(calls, "time", SimpleNamespace(monotonic=lambda: now.s))
     for level in range(1, 9):
+        now.s += 3600
         strip = {"state": "on", "rgb_color": (level, 0, 9)}
         await local.call("scene.apply", entities={"light.b": "off", "light.desk": strip})
     await settled(local, (8, 0, 9), OFF)
+    assert len(local.hass.data["stripwise_calls"]) == 2

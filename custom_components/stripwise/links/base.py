@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 from enum import Enum, auto
 from typing import Any, NamedTuple, Self
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.core import CALLBACK_TYPE, Context, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.event import async_track_time_interval
 
+from ..const import DOMAIN
 from ..core.engine import Picture, Telemetry
 from ..core.light.command import Command, command_schema
 from ..core.light.state import LightState
@@ -23,6 +27,9 @@ from ..core.values import parse
 from ..errors import translated, unreachable
 
 StripwiseConfigEntry = ConfigEntry["Link"]
+
+_CAUSE_S = 5
+"""How long a change of state is put down to an action, as Home Assistant does for one entity."""
 
 
 class Address(NamedTuple):
@@ -71,6 +78,7 @@ class Link(ABC):
         self.newer_protocol: int | None = None
         self.editing = 0
         """How many flows are between changing a segment and writing its subentry."""
+        self._causes: dict[Address, tuple[Context, float]] = {}
         self._listeners: dict[tuple[News, Hashable], list[Callable[[], None]]] = {}
 
     @abstractmethod
@@ -116,6 +124,18 @@ class Link(ABC):
         parts = (self.entry.unique_id or self.entry.entry_id, address and address.key, kind)
         return "/".join(part for part in parts if part)
 
+    def device(self, address: Address) -> dr.DeviceEntry | None:
+        """Return a light's device."""
+        identifier = (DOMAIN, self.unique_id(address))
+        return dr.async_get(self.hass).async_get_device_by_identifier(
+            identifier, self.entry.entry_id
+        )
+
+    def entity_id(self, address: Address, domain: str = "light", kind: str = "light") -> str | None:
+        """Return the id of a light, or of another entity on its device."""
+        unique_id = self.unique_id(address, kind)
+        return er.async_get(self.hass).async_get_entity_id(domain, DOMAIN, unique_id)
+
     def lights(self) -> Iterator[tuple[Address, ConfigSubentry | None]]:
         """Yield each strip, and after it each of its segments that has a subentry."""
         subentries = {each.unique_id: each for each in self.entry.subentries.values()}
@@ -132,6 +152,15 @@ class Link(ABC):
             raise unreachable()
         with translated("bad_command"):
             await self._async_send(address, parse(command_schema, payload), payload)
+
+    def set_cause(self, addresses: Iterable[Address], context: Context) -> None:
+        """Put the next changes of some lights down to an action."""
+        self._causes |= dict.fromkeys(addresses, (context, time.monotonic() + _CAUSE_S))
+
+    def cause(self, address: Address) -> Context | None:
+        """Return the context of the action that has just commanded a light."""
+        context, ends = self._causes.get(address, (None, 0))
+        return context if time.monotonic() < ends else None
 
     async def async_edit(self, strip: str, edit: Edit) -> str:
         """Add, change or remove a segment, and return its id."""
@@ -215,12 +244,16 @@ class Link(ABC):
             self.async_tell(News.HEALTH)
 
     def _set_state(self, address: Address, state: LightState | None) -> None:
-        if state != self.states.get(address):
+        if state != (before := self.states.get(address)):
             if state is None:
                 del self.states[address]
+                self._causes.pop(address, None)
             else:
                 self.states[address] = state
             self.async_tell(News.STATE, address)
+            if address.segment and state and state.picture != (before.picture if before else b""):
+                # The strip shows its segments' pictures, of which more may be about to come.
+                self.hass.loop.call_soon(self.async_tell, News.STATE, Address(address.strip))
 
     def _set_telemetry(self, strip: str, telemetry: Telemetry | None) -> None:
         if telemetry is None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import asyncio
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -29,6 +28,7 @@ from .entry import local_config, stored_segments
 from .host import async_check_host
 from .relay import SwitchRelay
 from .store import StateStore
+from .supplies import async_tap, shared_switch
 
 
 class LocalLink(Link):
@@ -40,7 +40,7 @@ class LocalLink(Link):
         self._findings: list[Finding] = []
         self._host_findings: list[Finding] = []
         self._strip: Strip
-        self._relay: SwitchRelay | None = None
+        self._relays: list[SwitchRelay] = []
         self._running = self._stopped = False
 
     async def async_start(self) -> None:
@@ -50,17 +50,18 @@ class LocalLink(Link):
         self._host_findings = await async_check_host(hass, config)
         saved = replace(await self._store.async_load(), segments=segments)
         relay = SwitchRelay(hass, config.relay.entity_id or "") if config.relay else None
-        self._relay = relay
+        tap = async_tap(hass, entry, config)
         self._strip = await hass.async_add_executor_job(
-            partial(Strip, config, saved, self._on_change, relay=relay)
+            partial(Strip, config, saved, self._on_change, relay=relay, supply=tap)
         )
+        self._relays = list(filter(None, (relay, shared_switch(tap))))
         self._store.start(self._strip.saved, self._refresh)
         self._refresh()
         entry.async_on_unload(partial(self._async_stop, blank=True))
         entry.async_on_unload(hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._async_stop))
-        if relay:
-            entry.async_on_unload(relay.async_on_return(self._strip.restore_supply))
-        if relay and hass.state is not CoreState.running:  # its switch may not be there yet
+        for each in self._relays:
+            entry.async_on_unload(each.async_on_return(self._strip.restore_supply))
+        if self._relays and hass.state is not CoreState.running:  # a switch may not be there yet
             entry.async_on_unload(async_at_started(hass, self._async_run))
         else:
             await self._async_run(hass)
@@ -103,12 +104,12 @@ class LocalLink(Link):
     async def _async_send(
         self, address: Address, command: Command, payload: Mapping[str, Any]
     ) -> None:
-        # An action on a whole area reaches a strip and its segments side by side. Each is to see
-        # the states from before it, as on a bridge, or a toggle would undo itself.
-        await asyncio.sleep(0)
         self._strip.command(address.segment, command)
-        if self._relay and self._relay.was_opened_by_another:
+        if any(relay.was_opened_by_another for relay in self._relays):
             self._strip.restore_supply()
+        self._show_and_save()
+
+    def _show_and_save(self) -> None:
         self._refresh_states()
         self._store.async_save_soon()
 
@@ -142,7 +143,7 @@ class LocalLink(Link):
 
     def _refresh_states(self) -> None:
         states = {Address(LOCAL_STRIP, key): state for key, state in self._strip.states().items()}
-        for address in {**self.states, **states}:
+        for address in {**states, **self.states}:
             self._set_state(address, states.get(address))
 
     def _on_change(self, change: Change) -> None:
@@ -154,6 +155,8 @@ class LocalLink(Link):
             return
         if change is Change.HEALTH:
             self._refresh()
+        elif change is Change.STATE:
+            self._show_and_save()
         elif change is Change.TELEMETRY:
             self._set_telemetry(LOCAL_STRIP, self._strip.telemetry)
             self._store.async_save_energy()

@@ -1,0 +1,245 @@
+"""Turning one action's calls of entities into commands, by one rule.
+
+Home Assistant calls the entities that an action reaches side by side, in no fixed order. Their
+requests are gathered by strip, so that each is made from the states before the action, and are
+then sent in the order of the strip. A segment that the action reaches takes it for itself. The
+strip takes it for the rest, but for those that are excluded or are in another area.
+"""
+
+from __future__ import annotations
+
+import asyncio
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from homeassistant.const import (
+    ATTR_DOMAIN,
+    ATTR_ENTITY_ID,
+    ATTR_SERVICE,
+    ATTR_SERVICE_DATA,
+    EVENT_CALL_SERVICE,
+    Platform,
+)
+from homeassistant.core import DOMAIN as HOMEASSISTANT
+from homeassistant.core import Context, HomeAssistant
+from homeassistant.util.hass_dict import HassKey
+
+from .calls import Call, async_find_call
+from .const import DOMAIN, PRESET
+from .links.base import Address, Link
+from .targets import TARGET_KEYS, async_area_of
+
+if TYPE_CHECKING:
+    from .entity import StripwiseEntity
+
+Payload = dict[str, Any]
+
+_GATHERING: HassKey[dict[tuple[Link, str, str], list[Request]]] = HassKey(f"{DOMAIN}_gathering")
+
+
+@dataclass(eq=False, slots=True)
+class Request:
+    """What an entity has been asked to do. A `whole` one is not shared out among segments."""
+
+    entity: StripwiseEntity
+    context: Context | None
+    command: Payload
+    whole: bool = False
+    call: Call | None = None
+    done: asyncio.Future[None] = field(default_factory=asyncio.Future)
+
+    @property
+    def kind(self) -> str:
+        """What a strip's entity has in common with its segments'."""
+        return self.entity.entity_description.key
+
+    def sibling(self, segment: str | None) -> str | None:
+        """Return the id of the entity of this kind on a segment, or on the strip."""
+        entity = self.entity
+        address = Address(entity.address.strip, segment)
+        return entity.link.entity_id(address, entity.platform.domain, self.kind)
+
+
+async def async_dispatch(request: Request) -> None:
+    """Carry out a request with the others of its action, or raise why it was not."""
+    entity = request.entity
+    gathering = entity.hass.data.setdefault(_GATHERING, {})
+    key = entity.link, entity.address.strip, request.context.id if request.context else ""
+
+    async def send() -> None:
+        await _Action(gathering.pop(key)).async_run()
+
+    if key not in gathering:
+        gathering[key] = []
+        entity.hass.async_create_task(send(), "stripwise action", eager_start=False)
+    gathering[key].append(request)
+    await request.done
+
+
+class _Action:
+    """The requests that one action makes of one strip."""
+
+    def __init__(self, requests: list[Request]) -> None:
+        first = requests[0]
+        self._hass: HomeAssistant = first.entity.hass
+        self._link = first.entity.link
+        self._strip = first.entity.strip
+        self._context = first.context
+        order = {segment.id: place for place, segment in enumerate(self._strip.segments)}
+        self._requests = sorted(
+            requests,
+            key=lambda each: (
+                each.kind != PRESET,
+                order.get(each.entity.address.segment or "", -1),
+                each.kind,
+            ),
+        )
+
+    async def async_run(self) -> None:
+        """Send the commands, and answer each request."""
+        try:
+            for request in self._requests:
+                request.call = request.call or async_find_call(
+                    self._hass, self._context, request.entity.entity_id
+                )
+            commands = [command for each in self._requests for command in self._plan(each)]
+            await self._async_send(self._joined(commands))
+        except Exception as error:  # noqa: BLE001 (it is raised to the callers)
+            for done in self._waiting():
+                done.set_exception(error)
+        else:
+            for done in self._waiting():
+                done.set_result(None)
+        finally:
+            for done in self._waiting():
+                done.cancel()
+
+    def _waiting(self) -> list[asyncio.Future[None]]:
+        return [request.done for request in self._requests if not request.done.done()]
+
+    async def _async_send(self, commands: list[tuple[Address, Payload]]) -> None:
+        """Send commands in order, none waiting for the answer to another."""
+        if self._context:
+            for address, command in commands:
+                self._link.set_cause(self._affected(address, command), self._context)
+        if len(commands) == 1:
+            await self._link.async_command(*commands[0])
+            return
+        tasks = [
+            self._hass.async_create_task(self._link.async_command(*each), eager_start=True)
+            for each in commands
+        ]
+        for result in await asyncio.gather(*tasks, return_exceptions=True):
+            if result:
+                raise result
+
+    def _affected(self, address: Address, command: Payload) -> list[Address]:
+        strip, left = self._strip, command.get("except", ())
+        if address.segment:
+            return [address, Address(strip.id)]
+        return [address, *(Address(strip.id, x.id) for x in strip.segments if x.id not in left)]
+
+    def _joined(self, commands: list[tuple[Address, Payload]]) -> list[tuple[Address, Payload]]:
+        """Turn several lights off with one command, so that a master remembers their mix."""
+        plain = [{key: x[key] for key in x if key != "except"} for _, x in commands]
+        if (
+            len(plain) < 2
+            or plain[0].get("state") != "OFF"
+            or any(each != plain[0] for each in plain)
+        ):
+            return commands
+        meant = {each.segment for command in commands for each in self._affected(*command)}
+        left = [segment.id for segment in self._strip.segments if segment.id not in meant]
+        return [(Address(self._strip.id), plain[0] | ({"except": left} if left else {}))]
+
+    def _plan(self, request: Request) -> list[tuple[Address, Payload]]:
+        entity, call, command = request.entity, request.call, request.command
+        if call is None:
+            return [(entity.address, command)]
+        if self._yields_to_preset(request, call):
+            return []
+        if entity.address.segment:
+            if self._is_spared(request, call):
+                return []
+            return [(entity.address, entity.adapt(command, call, alone=True))]
+        left = [each.id for each in self._strip.segments if self._leaves(request, call, each.id)]
+        if left and len(left) == len(self._strip.segments):
+            return []
+        alone = not self._strip.segments or (not left and call.target.names(entity.entity_id))
+        command = entity.adapt(command, call, alone=alone) | ({"except": left} if left else {})
+        self._tell_adaptive_lighting(request, call, left)
+        return [(entity.address, command)] + [
+            (Address(self._strip.id, segment), own)
+            for segment, own in entity.for_segments(call).items()
+            if segment not in left
+        ]
+
+    def _yields_to_preset(self, request: Request, call: Call) -> bool:
+        """Say whether the scene that is calling holds a preset that this request would spoil.
+
+        A strip's entities show only its brightest segment, and any command ends a playlist.
+        """
+        if not call.outer or not call.outer.states or request.kind == PRESET:
+            return False
+        select = self._link.entity_id(Address(self._strip.id), Platform.SELECT, PRESET)
+        wanted = call.wants(select or "")
+        stands_for_segments = bool(self._strip.segments) and not request.entity.address.segment
+        return any(
+            wanted and each.name == wanted.state and (each.playlist or stands_for_segments)
+            for each in self._strip.library.presets
+        )
+
+    def _is_spared(self, request: Request, call: Call) -> bool:
+        """Say whether a segment's request is the strip's to carry out, or is excluded with it."""
+        if request.whole and any(
+            each.call is call and not each.entity.address.segment for each in self._requests
+        ):
+            return True
+        strip = call.target.excluded and request.sibling(None)
+        return bool(strip and call.target.excludes(strip, request.entity.entity_id))
+
+    def _leaves(self, request: Request, call: Call, segment: str) -> bool:
+        """Say whether a strip's command is to leave a segment alone."""
+        strip, own = request.entity.entity_id, request.sibling(segment)
+        if own is None:
+            return False
+        if not call.target.covers(strip, own) or any(
+            each.target.excludes(strip, own) for each in call.chain()
+        ):
+            return True
+        if request.whole:
+            return False
+        if self._hass.states.get(own) and any(own in each.entity_ids for each in call.chain()):
+            return True
+        # A voice assistant acts on a room by calling each of its lights, all at once.
+        is_direct = call.outer is None or call.outer.domain == HOMEASSISTANT
+        others = [
+            each.entity.entity_id
+            for each in self._requests
+            if each.kind == request.kind and each.call is not call and is_direct
+        ]
+        return own in others or (
+            bool(others)
+            and async_area_of(self._hass, own) not in (None, async_area_of(self._hass, strip))
+        )
+
+    def _tell_adaptive_lighting(self, request: Request, call: Call, left: list[str]) -> None:
+        """Announce the call for the segments, as a group that passed it on would.
+
+        Adaptive Lighting goes by these events. Without one it takes a segment that comes on for
+        switched by hand, and a colour that someone picked for its own to replace.
+        """
+        if call.domain != Platform.LIGHT or "adaptive_lighting" not in self._hass.config.components:
+            return
+        segments = (each.id for each in self._strip.segments if each.id not in left)
+        if members := list(filter(None, map(request.sibling, segments))):
+            data = {key: value for key, value in call.data.items() if key not in TARGET_KEYS}
+            self._hass.bus.async_fire(
+                EVENT_CALL_SERVICE,
+                {
+                    ATTR_DOMAIN: call.domain,
+                    ATTR_SERVICE: call.action,
+                    ATTR_SERVICE_DATA: data | {ATTR_ENTITY_ID: members},
+                },
+                context=call.context,
+            )

@@ -1,0 +1,117 @@
+"""What other parts of a home make of the lights: voice assistants, triggers and the recorder."""
+
+import pytest
+from homeassistant.components.alexa import smart_home as alexa
+from homeassistant.components.alexa.config import AbstractConfig
+from homeassistant.components.device_automation import (
+    DeviceAutomationType,
+    async_get_device_automations,
+)
+from homeassistant.components.google_assistant import trait
+from homeassistant.components.recorder.db_schema import StateAttributes
+from homeassistant.const import EVENT_CALL_SERVICE, EVENT_STATE_CHANGED
+from homeassistant.core import Context
+from homeassistant.setup import async_setup_component
+from homeassistant.util.json import json_loads_object
+from pytest_homeassistant_custom_component.common import async_capture_events
+
+from tests.integration.home import BLUE, OFF, RED, WHITE
+from tests.integration.test_targets import kitchen
+
+
+class Alexa(AbstractConfig):
+    endpoint, locale = None, "en-US"
+
+    def should_expose(self, entity_id):
+        return True
+
+    def user_identifier(self):
+        return ""
+
+
+async def test_alexa_sets_and_reads_a_pastel_and_dims(local):
+    await local.start(part="RGBW-5050", pixels=1)
+    config = Alexa(local.hass)
+    await config.async_initialize()
+
+    async def say(namespace, name, **payload):
+        header = {"namespace": namespace, "name": name, "messageId": "1", "payloadVersion": "3"}
+        directive = {"header": header, "endpoint": {"endpointId": "light#desk"}, "payload": payload}
+        answer = await alexa.async_handle_message(local.hass, config, {"directive": directive})
+        await local.hass.async_block_till_done()
+        return {each["name"]: each["value"] for each in answer["context"]["properties"]}
+
+    pink = {"hue": 0, "saturation": 0.32, "brightness": 1}
+    await say("Alexa.ColorController", "SetColor", color=pink)
+    await local.shows((121, 0, 0, 255))
+    assert (await say("Alexa", "ReportState"))["color"] == pytest.approx(pink, abs=0.005)
+    await say("Alexa.BrightnessController", "AdjustBrightness", brightnessDelta=-80)
+    assert (await say("Alexa", "ReportState"))["brightness"] == 20
+
+
+async def test_google_sets_and_reads_a_pastel_and_a_white(local):
+    await local.start(part="RGBW-5050", pixels=1)
+
+    class Request:
+        context = Context()
+
+    class Config:
+        should_report_state = False
+
+    def colors():
+        return trait.ColorSettingTrait(local.hass, local.hass.states.get("light.desk"), Config)
+
+    async def say(**color):
+        await colors().execute(trait.COMMAND_COLOR_ABSOLUTE, Request, {"color": color}, {})
+        return colors().query_attributes()["color"]
+
+    pink = {"hue": 0, "saturation": 0.32, "value": 1}
+    assert (await say(spectrumHSV=pink))["spectrumHsv"] == pytest.approx(pink, abs=0.005)
+    await local.shows((121, 0, 0, 255))
+    assert (await say(temperature=2700))["temperatureK"] == 2700
+
+
+async def test_a_segments_device_trigger_fires_when_its_strip_is_turned_on(home):
+    assert await async_setup_component(home.hass, "device_automation", {})
+    await kitchen(home)
+    device = home.device("Sink").id
+    found = await async_get_device_automations(home.hass, DeviceAutomationType.TRIGGER, [device])
+    (trigger,) = (x for x in found[device] if (x["domain"], x["type"]) == ("light", "turned_on"))
+    automation = {"triggers": trigger, "actions": {"event": "sink_is_on"}}
+    assert await async_setup_component(home.hass, "automation", {"automation": automation})
+    fired = async_capture_events(home.hass, "sink_is_on")
+    await home.turn_on()
+    await home.turn_on(rgb_color=RED)
+    await home.hass.async_block_till_done()
+    assert len(fired) == 1
+
+
+async def test_the_recorder_keeps_a_lights_state_and_none_of_its_bulk(local):
+    await local.start(pixels=6000, supply_ma=100_000)
+    await local.add_segment("A", 0, 6000)
+    changes = async_capture_events(local.hass, EVENT_STATE_CHANGED)
+    await local.call("stripwise.paint", "light.a", color=BLUE)
+    lights = [each for each in changes if each.data["entity_id"].startswith("light.")]
+    assert len(lights) == 2
+    for event in lights:
+        stored = StateAttributes.shared_attrs_bytes_from_event(event, None)
+        assert len(stored) < 300
+        assert json_loads_object(stored)["friendly_name"]
+
+
+async def test_adaptive_lighting_finds_the_segments_and_hears_what_the_strip_is_told(home):
+    """It replaces a light that has `entity_id` by those members, and adapts the ones that are on."""
+    home.hass.config.components.add("adaptive_lighting")
+    await kitchen(home)
+    await home.turn_on("light.sink")
+    for member in home.attribute("light.desk", "entity_id"):
+        if home.state(member) == "on":
+            await home.turn_on(member, color_temp_kelvin=6500, brightness=255, transition=45)
+    assert home.levels("sink", "hob") == [255, 0]
+    await home.shows(WHITE, OFF)
+
+    calls = async_capture_events(home.hass, EVENT_CALL_SERVICE)
+    await home.turn_on(brightness=9)
+    assert calls[-1].context == home.hass.states.get("light.hob").context
+    members = ["light.sink", "light.hob"]
+    assert calls[-1].data["service_data"] == {"entity_id": members, "brightness": 9}
