@@ -116,10 +116,13 @@ def random_command(rng, pixels):
         "speed": rng.uniform(0, 100),
         "intensity": rng.uniform(0, 100),
         "palette": [color(), color()],
+        "span": rng.random() < 0.5,
         "paint": {"start": rng.randrange(pixels), "color": color()},
     }
     keys = dict(rng.sample(sorted(choices.items()), rng.randint(1, 4)))
     extra = rng.choice([{}, {}, {"transition": rng.uniform(0, 5)}, {"flash": 1}, {"duration": 2}])
+    if rng.random() < 0.2:
+        extra |= {"sweep": rng.uniform(0, 3), "sweep_by": rng.choice(["pixel", "segment"])}
     return keys | extra
 
 
@@ -127,7 +130,8 @@ def random_command(rng, pixels):
 def test_no_sequence_of_commands_yields_a_frame_over_the_supply(seed, caplog):
     rng = random.Random(seed)
     part, pixels = rng.choice(list(PARTS.values())), rng.randint(2, 450)
-    idle_ma, white_ma = pixels * part.idle_ma, pixels * part.channels * part.channel_ma
+    channels = 1 if part.draws_by_brightest else part.channels
+    idle_ma, white_ma = pixels * part.idle_ma, pixels * channels * part.channel_ma
     supply_ma = idle_ma + white_ma * rng.choice([0.001, 0.01, 0.1, 0.3, 0.9]) * rng.uniform(0.5, 1)
     rig = Rig(
         part=part.name,
@@ -153,7 +157,9 @@ def test_no_sequence_of_commands_yields_a_frame_over_the_supply(seed, caplog):
         target = rng.choice([None, *rig.engine.segments])
         rig.send(target and target.id, **random_command(rng, target.length if target else pixels))
         rendered = rig.wait(rng.choice([0, 0.016, 0.3, 3])).render()
-        assert idle_ma + sum(rendered.frame.tolist()) / 255 * part.channel_ma <= supply_ma
+        drawing = max if part.draws_by_brightest else sum
+        load = sum(map(drawing, rendered.frame.reshape(-1, part.channels).tolist()))
+        assert idle_ma + load / 255 * part.channel_ma <= supply_ma
         limited += rendered.limited
     assert limited or supply_ma > idle_ma + white_ma / 4
     assert not caplog.records

@@ -39,7 +39,7 @@ class Colorist:
 
     def __init__(self, config: StripConfig) -> None:
         self.channels = config.channels
-        self._gamma = config.gamma
+        self.gamma = config.gamma
         self._extract = config.white_extraction and config.channels == 4
         # The white LED is taken to equal this mix of the other three. A warm one has next to no
         # blue, which must not become a division by zero.
@@ -62,15 +62,15 @@ class Colorist:
         linear[:3, 0] = white_mix(state.color_temp)
         if self.channels == 4:
             self._move_white(linear)
-        return np.asarray((linear / linear.max()) ** (1 / self._gamma), np.float32)
+        return np.asarray((linear / linear.max()) ** (1 / self.gamma), np.float32)
 
     def to_levels(self, canvas: Pixels) -> None:
         """Convert a canvas in place."""
-        if self._gamma != 1:
+        if self.gamma != 1:
             # np.power is up to four times slower on zeros, and most colours have some.
             with np.errstate(divide="ignore"):
                 np.log(canvas, out=canvas)
-            canvas *= self._gamma
+            canvas *= self.gamma
             np.exp(canvas, out=canvas)
         if self._extract:
             self._move_white(canvas)

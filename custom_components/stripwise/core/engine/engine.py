@@ -3,27 +3,35 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+import time
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-
-import numpy as np
 
 from ..build.layout import fitting
 from ..build.segment import Segment
 from ..build.strip import PowerOn, StripConfig
 from ..errors import InputError
-from ..light.colors import for_channels
-from ..light.command import Command
-from ..light.paint import Layer, draw_strokes, painted, unpack
-from ..light.state import PAINT, LightState, combined
+from ..findings import Finding, Severity
+from ..light.command import Command, Mark
+from ..light.state import LightState, combined
 from ..outputs import Frame
+from ..presets import Library, Shelf
 from ..streams.canvas import SILENCE_S
 from ..values import shown, suggest
+from . import span
+from .catalogue import Catalogue
 from .color import Colorist
-from .lamp import Lamp
-from .limiter import Rendered
+from .director import Director, playing_of
+from .lamp import Cue, Lamp, has_new_text
+from .limiter import Rendered, Share
+from .look import WallClock
+from .marks import marked
+from .orders import Dispatcher, Key, Order, States
 from .renderer import Renderer, StreamFrame
 from .saved import SavedStrip
+from .saving import shelved, with_saved_colors
+
+_STRIP_ONLY = ("preset", "playlist", "save_preset", "delete_preset", "rename_preset", "mark")
 
 
 class Engine:
@@ -35,39 +43,71 @@ class Engine:
         saved = saved or SavedStrip()
         self.config = config
         self.segments: tuple[Segment, ...] = ()
+        self.revision = 0
+        """Grows whenever states change by themselves, as at a playlist's step."""
         self._saved = saved
         self._colorist = Colorist(config)
-        self._lamps: dict[str | None, Lamp] = {}
-        self._unlit: dict[str | None, LightState] = {None: self._at_power_on(saved.strip_state)}
+        self._wall = WallClock(time.time() - now)
+        self._lamps: dict[Key, Lamp] = {}
+        self._unlit: dict[Key, LightState] = {None: self._at_power_on(saved.strip_state)}
         self._stream: StreamFrame | None = None
         self._stream_ends = -math.inf
+        self._mark: Lamp | None = None
+        self._mark_ends = math.inf
+        self._dispatcher = Dispatcher(config, span=self._unlit[None].span, mix=saved.master)
+        shelf = Shelf(config.presets, saved.presets, saved.palettes)
+        self._director = Director(shelf, config.channels, config.transition_s, self._dispatcher)
+        self._catalogue = Catalogue(self._director, self._colorist)
         segments = config.segments or saved.segments
+        stored = {None: saved.strip_state} | dict(saved.segment_states)
         for segment in segments:
-            self._unlit[segment.id] = self._at_power_on(saved.segment_states.get(segment.id))
+            self._unlit[segment.id] = self._at_power_on(stored.get(segment.id))
         self.set_segments(segments, now)
+        self._start_show(saved, stored, now)
 
     def _at_power_on(self, stored: LightState | None) -> LightState:
-        channels = self.config.channels
-        state = stored or LightState.initial(channels)
-        return replace(
-            state,
-            on=state.on
-            if self.config.power_on == PowerOn.RESTORE
-            else self.config.power_on == PowerOn.ON,
-            color=for_channels(state.color, channels),
-            color2=for_channels(state.color2, channels),
-        )
+        config = self.config
+        state = (stored or LightState.initial(config.channels)).fitted(config.channels)
+        on = state.on if config.power_on == PowerOn.RESTORE else config.power_on == PowerOn.ON
+        return replace(state, on=on, preset=None, playlist=None)
+
+    def _start_show(
+        self, saved: SavedStrip, stored: Mapping[Key, LightState | None], now: float
+    ) -> None:
+        """Bring back the preset or playlist, or start the one that `power_on` names."""
+        config, director = self.config, self._director
+        were_lit = {key for key in self._lamps if (state := stored.get(key)) and state.on}
+        if config.power_on == PowerOn.ON:
+            for key in self._dispatcher.stay_off(self._lamps, were_lit):
+                lamp = self._lamps[key]
+                lamp.change(replace(lamp.state, on=False), Command(power="OFF"), now, 0)
+        before = {key: replace(each, on=key in were_lit) for key, each in self._own().items()}
+        director.note_shown(saved.strip_state.preset if saved.strip_state else None, before)
+        if config.power_on_preset and director.shelf.find(config.power_on_preset):
+            self.command(None, Command(preset=config.power_on_preset), now)
+        elif saved.playing and config.power_on != PowerOn.OFF:
+            director.play(saved.playing, self._own(), now, now + self.wall_offset)
+            self._carry_out(director.step(self._own(), now, now + self.wall_offset), now)
+        self.settle(now)
+        self._dispatcher.note(self._lamps, {}, now, as_one=True)
+
+    @property
+    def wall_offset(self) -> float:
+        """The wall clock less the engine's time. Whoever runs the engine keeps it true."""
+        return self._wall.offset
+
+    @wall_offset.setter
+    def wall_offset(self, offset: float) -> None:
+        self._wall.offset = offset
 
     def set_segments(self, segments: Iterable[Segment], now: float) -> None:
         """Change the layout. Lights that stay are not disturbed, and keep their state."""
-        known = self._unlit | (self.states() if self._lamps else {})
+        known = self._unlit | (self._with_strip(self._own()) if self._lamps else {})
         # The first segment carries on with what the whole strip showed; later ones start dark.
         fresh = known[None] if None in self._lamps else LightState.initial(self.config.channels)
         self.segments = tuple(sorted(segments, key=lambda segment: segment.start))
         pixels = self.config.usable_pixels
-        wanted: dict[str | None, Segment] = {
-            segment.id: segment for segment in fitting(self.segments, pixels)
-        }
+        wanted: dict[Key, Segment] = {each.id: each for each in fitting(self.segments, pixels)}
         if not self.segments:
             wanted[None] = Segment(id="", name=self.config.name, start=0, length=pixels)
         lamps = self._lamps
@@ -75,27 +115,70 @@ class Engine:
             # The strip and its only segment take each other's place, mid-fade.
             lamps = dict(zip(wanted, lamps.values(), strict=True))
         self._lamps = {
-            key: lamps.get(key) or Lamp(segment, known.get(key, fresh), self._colorist, now)
+            key: lamps.get(key)
+            or Lamp(segment, known.get(key, fresh), self._colorist, now, self._wall)
             for key, segment in wanted.items()
         }
+        windows = span.windows(list(wanted.values()))
         for key, segment in wanted.items():
-            self._lamps[key].move_to(segment)
+            self._lamps[key].move_to(segment, windows.get(segment.id))
         keys = {None, *(segment.id for segment in self.segments)}
         self._unlit = {key: known.get(key, fresh) for key in keys - wanted.keys()}
-        self._renderer = Renderer(self.config, self._colorist, list(self._lamps.values()))
+        self._dispatcher.lay_out(list(wanted.values()))
+        self._catalogue.lay_out(list(wanted.values()))
+        self._set_mark(self._mark, self._mark_ends)
 
-    def states(self) -> dict[str | None, LightState]:
+    def _set_mark(self, mark: Lamp | None, ends: float) -> None:
+        self._mark, self._mark_ends = mark, ends
+        self._renderer = Renderer(self.config, self._colorist, list(self._lamps.values()), mark)
+
+    def _own(self) -> dict[Key, LightState]:
+        """Return the state of each light that has pixels of its own."""
+        return {key: lamp.state for key, lamp in self._lamps.items()}
+
+    def _with_strip(self, own: States) -> dict[Key, LightState]:
+        if None in own:
+            return dict(own)
+        strip = combined(own.values()) if own else replace(self._unlit[None], on=False)
+        spans = self._dispatcher.span
+        return {**own, None: strip if strip.span == spans else replace(strip, span=spans)}
+
+    def states(self) -> dict[Key, LightState]:
         """Return the state of the strip and of each segment that fits it."""
-        states = {key: lamp.state for key, lamp in self._lamps.items()}
-        if None not in states:
-            states[None] = (
-                combined(states.values()) if states else replace(self._unlit[None], on=False)
-            )
+        own, director = self._own(), self._director
+        states = self._with_strip(own)
+        if (preset := director.showing(own)) or director.playing:
+            playlist = director.playing.name if director.playing else None
+            states[None] = replace(states[None], preset=preset, playlist=playlist)
         return states
+
+    @property
+    def library(self) -> Library:
+        """The presets and saved palettes. It is a new object only after a change."""
+        return self._catalogue.library()
+
+    def findings(self) -> list[Finding]:
+        """Return what is wrong that only the stored presets can show."""
+        name = self.config.power_on_preset
+        if not name or self._director.shelf.find(name):
+            return []
+        return [
+            Finding(
+                code="power_on_preset_missing",
+                severity=Severity.WARNING,
+                problem=f"power_on names the preset {shown(name)}, which the strip lacks. "
+                "It starts as it was left.",
+                fix="Save a preset of that name, or change power_on.",
+                value=name,
+                key="power_on",
+            )
+        ]
 
     def saved(self, energy_kwh: float = 0) -> SavedStrip:
         """Return what to store. A stored layout outlives a spell of fixed segments."""
-        states = self._unlit | self.states()
+        director = self._director
+        earlier = {key: director.earlier.get(key, state) for key, state in self._own().items()}
+        states = self._unlit | (self._with_strip(earlier) if director.playing else self.states())
         layout = self._saved.segments if self.config.segments else self.segments
         stored = self._saved.segment_states
         return SavedStrip(
@@ -104,52 +187,113 @@ class Engine:
             segment_states={each.id: stored[each.id] for each in layout if each.id in stored}
             | {key: state for key, state in states.items() if key is not None},
             energy_kwh=energy_kwh,
+            presets=director.shelf.saved,
+            palettes=director.shelf.palettes,
+            playing=director.playing,
+            master={} if director.playing else dict(self._dispatcher.mix),
         )
 
-    def command(self, light: str | None, command: Command, now: float) -> None:
+    def command(self, light: Key, command: Command, now: float) -> None:
         """Apply a command, or raise `InputError` and change nothing."""
+        self._check(light, command)
+        director, wall = self._director, now + self.wall_offset
+        mark = command.mark and self._lamp_for(command.mark, now)
+        preset = director.chosen(command)
+        orders: dict[Key, Order] = {}
+        if preset and command.power != "OFF":
+            if not preset.playlist:
+                orders = director.orders_for(preset, self._own(), command)
+        elif command.sets_light:
+            orders = self._dispatcher.plan(
+                self._lamps, light, with_saved_colors(command, director.shelf), now
+            )
+        shelf, orders = shelved(director.shelf, self._own(), light, command, orders)
+
+        # Nothing is refused from here on.
+        if command.mark:
+            self._set_mark(mark, now + command.mark.seconds if mark else math.inf)
+        is_set = command.sets_light and (command.ends_off or not command.duration_s)
+        if preset and preset.playlist and command.power != "OFF":
+            director.play(playing_of(preset, command, wall), self._own(), now, wall)
+            orders = director.step(self._own(), now, wall, command.transition_s)
+        elif is_set or preset or command.stops_playlist:
+            director.stop()
+        if light is None and is_set and "span" in command.settings:
+            self._dispatcher.span = command.settings["span"]
+        director.take_shelf(shelf, command.rename_preset)
+        self._carry_out(orders, now, light)
+        self._dispatcher.note(self._lamps, orders, now, as_one=not (light or command.leaving))
+        if command.save_preset and not command.playlist:
+            director.note_shown(command.save_preset, self._own())
+        elif preset and not preset.playlist and command.power != "OFF":
+            director.note_shown(preset.name, self._own())
+
+    def _check(self, light: Key, command: Command) -> None:
         for name in (light, *command.leaving):
-            self._check_exists(name)
-        if light is not None and light not in self._lamps:
+            if name is not None and name not in self._lamps and name not in self._unlit:
+                ids = [segment.id for segment in self.segments]
+                advice = (
+                    suggest(name, ids) if ids else "It has no segments; command the strip itself."
+                )
+                raise InputError(f"The strip has no segment {shown(name)}. {advice}")
+        if light is None:
+            return
+        if light not in self._lamps:
             raise InputError(f"The segment '{light}' no longer fits the strip. Move or shorten it.")
-        lamps = [
-            lamp
-            for key, lamp in self._lamps.items()
-            if light in (None, key) and key not in command.leaving
-        ]
-        if command.power == "TOGGLE":
-            command = replace(command, power="OFF" if any(x.state.on for x in lamps) else "ON")
-        layer = self._paint_layer(light, command)
-        fade_s = self.config.transition_s if command.transition_s is None else command.transition_s
-        if command.duration_s and self.streaming:
-            fade_s = 0  # the fade would start from the light's own look, which the stream hides
-        for lamp in lamps:
-            segment, state = lamp.segment, command.applied_to(lamp.state, self.config.channels)
-            if "picture" in command.settings:
-                state = replace(state, picture=state.picture[: 4 * segment.cells])
-            elif lamp.state.effect != PAINT and layer is not None:
-                state = replace(state, picture=b"")
-            if layer is not None:
-                own = layer[segment.start : segment.end] if light is None else layer
-                if (picture := painted(state.picture, segment, own)) is None:
-                    continue
-                state = replace(state, picture=picture)
-            (lamp.notify if command.duration_s else lamp.change)(state, command, now, fade_s)
+        keys = [key for key in _STRIP_ONLY if getattr(command, key)]
+        if keys or command.stops_playlist:
+            raise InputError(
+                "this belongs to the whole strip. Send it to the strip, not to a segment.",
+                keys[:1] or ["playlist"],
+            )
 
-    def _check_exists(self, light: str | None) -> None:
-        if light is not None and light not in self._lamps and light not in self._unlit:
-            ids = [segment.id for segment in self.segments]
-            advice = suggest(light, ids) if ids else "It has no segments; command the strip itself."
-            raise InputError(f"The strip has no segment {shown(light)}. {advice}")
-
-    def _paint_layer(self, light: str | None, command: Command) -> Layer | None:
-        """Return what a command paints, by pixel. A strip's picture is shared out in this way."""
-        shared = command.settings.get("picture") if light is None and self.segments else None
-        if shared is None and not command.strokes:
+    def _lamp_for(self, mark: Mark, now: float) -> Lamp | None:
+        if not (mark.pixels and mark.seconds):
             return None
-        size = self.config.usable_pixels if light is None else self._lamps[light].segment.length
-        layer = draw_strokes(command.strokes, size)
-        return layer if shared is None else np.where(layer < 0, unpack(shared, size), layer)
+        return Lamp(*marked(mark, self.config.usable_pixels), self._colorist, now)
+
+    def _carry_out(self, orders: Mapping[Key, Order], now: float, light: Key = None) -> None:
+        """Start each light's change, so that sweeps run across lights and effects keep in step."""
+        sweep = next(
+            (order.command.sweep for order in orders.values() if order.command.sweep), None
+        )
+        swept = [self._lamps[key].segment for key, order in orders.items() if order.command.sweep]
+        delays = span.delays(swept, sweep, whole_strip=light is None) if sweep else {}
+        times = self._effect_times(orders, now, light)
+        for key, (state, command, _) in orders.items():
+            lamp = self._lamps[key]
+            cue = Cue(delays.get(lamp.segment.id, 0.0), times.get(key))
+            fade_s = (
+                self.config.transition_s if command.transition_s is None else command.transition_s
+            )
+            if command.ends_off:
+                lamp.change(replace(lamp.state, on=False), Command(power="OFF"), now, 0)
+            if command.duration_s:
+                # Over a stream, a fade would start from the light's own look, which is hidden.
+                lamp.notify(state, command, now, 0 if self.streaming else fade_s, cue)
+            else:
+                lamp.change(state, command, now, fade_s, cue)
+
+    def _effect_times(
+        self, orders: Mapping[Key, Order], now: float, light: Key
+    ) -> dict[Key, float]:
+        """Return where effects are to stand, for lights given one together or joining a span."""
+        joining = [
+            key
+            for key, (state, command, _) in orders.items()
+            if (light is None and "effect" in command.settings)
+            or (state.span and not self._lamps[key].state.span)
+            or (state.span and state.effect != self._lamps[key].state.effect)
+        ]
+        if not joining:
+            return {}
+        running: dict[str, float] = {}
+        for key, lamp in sorted(self._lamps.items(), key=lambda each: not each[1].state.span):
+            leads = lamp.state.span if light else key in orders
+            goes_on = key not in orders or not has_new_text(lamp.state, orders[key].state)
+            if leads and goes_on and (at := lamp.running(now)) is not None:
+                running.setdefault(lamp.state.effect, at)
+        return {key: running.get(orders[key].state.effect, 0.0) for key in joining}
 
     def show_stream(self, frame: StreamFrame, now: float) -> None:
         """Show a sender's frame on the lights that are on, until it times out."""
@@ -161,26 +305,37 @@ class Engine:
         return self._stream is not None
 
     def settle(self, now: float) -> None:
-        """Skip to the end of all fades, notifications and streams."""
+        """Skip to the end of all fades, notifications, marks and streams."""
         self._stream = None
+        if self._mark:
+            self._set_mark(None, math.inf)
         for lamp in self._lamps.values():
             lamp.settle(now)
 
-    def render(self, now: float) -> Rendered:
+    def render(self, now: float, share: Share | None = None) -> Rendered:
         """Return the frame to send. Time must not run backwards between calls."""
         if now >= self._stream_ends:
             self._stream = None
+        if now >= self._mark_ends:
+            self._set_mark(None, math.inf)
+        if now >= self._director.due:
+            orders = self._director.step(self._own(), now, now + self.wall_offset)
+            self._carry_out(orders, now)
+            self._dispatcher.note(self._lamps, orders, now, as_one=True)
+            self.revision += 1
         for lamp in self._lamps.values():
             lamp.advance(now)
         moving = self._stream is not None or self._is_moving(now)
-        return self._renderer.render(now, self._stream, moving=moving)
+        return self._renderer.render(now, self._stream, moving=moving, share=share)
 
-    def next_change(self, now: float, frame: Frame, step_s: float) -> float:
+    def next_change(
+        self, now: float, frame: Frame, step_s: float, share: Share | None = None
+    ) -> float:
         """Return when the frame just rendered may next differ, or infinity if it never will."""
         lamps = self._lamps.values()
         if self._is_moving(now):
             return now
-        events = [lamp.notice_ends for lamp in lamps]
+        events = [self._mark_ends, self._director.due, *(lamp.notice_ends for lamp in lamps)]
         events.append(self._stream_ends if self.streaming else math.inf)
         fade_ends = [ends for lamp in lamps for ends in lamp.fade_ends if ends > now]
         if not fade_ends:
@@ -191,7 +346,8 @@ class Engine:
         limit, showing = min(events + fade_ends), frame.tobytes()
 
         def differs(time: float) -> bool:
-            return self._renderer.render(time, None, moving=False).frame.tobytes() != showing
+            ahead = self._renderer.render(time, None, moving=False, share=share)
+            return ahead.frame.tobytes() != showing
 
         same, stride = now, step_s
         while (ahead := min(same + stride, limit)) < limit and not differs(ahead):

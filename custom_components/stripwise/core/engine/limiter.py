@@ -54,73 +54,119 @@ class Rendered(_Rendered):
     wanted_ma: float = 0
 
 
+def pixel_loads(levels: Levels, channels: int, *, by_brightest: bool) -> Levels:
+    """Return each pixel's load: the sum of its channels, or the highest of them."""
+    join = np.maximum if by_brightest else np.add
+    loads: Levels = join(join(levels[::channels], levels[1::channels]), levels[2::channels])
+    return loads if channels == 3 else join(loads, levels[3::channels])
+
+
 class Limiter:
-    """Rounds frames so that their bytes add up to `budget` at most.
+    """Rounds frames so that their load is `budget` at most, and each of `runs` within its own.
 
     `spans` are the offsets at which the frame's lights begin, starting with 0. However far a
     light is dimmed, its brightest byte stays at 1 or more while the budget has room for that.
+    One that comes in under 1 is raised to it, unless `raises` is off.
     """
 
-    def __init__(self, budget: int, spans: Sequence[int], size: int, channels: int) -> None:
+    def __init__(
+        self,
+        budget: int,
+        spans: Sequence[int],
+        size: int,
+        channels: int,
+        *,
+        runs: Sequence[tuple[slice, int]] = (),
+        by_brightest: bool = False,
+        raises: bool = True,
+    ) -> None:
         self._budget = budget
         self._spans = np.array(spans, np.intp)
         self._sizes = np.diff(self._spans, append=size)
         self._channels = channels
+        self._runs = runs
+        self._by_brightest = by_brightest
+        self._raises = raises
 
-    def limit(self, levels: Levels, *, exact: bool) -> Rendered:
-        """Return the frame, dimmed evenly if it is over the budget.
+    def limit(
+        self,
+        levels: Levels,
+        *,
+        exact: bool,
+        offsets: Levels | None = None,
+        budget: float = math.inf,
+    ) -> Rendered:
+        """Return the frame, dimmed evenly if it is over a budget. `offsets` dither the rounding.
 
         `exact` finds the very brightest frame that fits, so that a still picture never gets darker
         as it is turned up. A moving one is found sooner, and may be a byte short of that.
         """
-        peaks: list[float] = np.maximum.reduceat(levels, self._spans).tolist()
-        best, total = self._round(levels, peaks, 1)
-        if total <= self._budget:
+        budget = min(budget, self._budget)
+        if self._raises:
+            peaks = np.maximum.reduceat(levels, self._spans)
+            levels = levels / np.clip(peaks, _FAINTEST, 1).repeat(self._sizes)
+        best = np.rint(levels if offsets is None else levels + offsets)
+        total, fill = self._measure(best, budget)
+        if fill <= 1:
             return Rendered(best.astype(np.uint8), total, limited=False)
 
-        # Rounding makes the sum a staircase in the scale, so the scale is found by trial. The
+        floors = 1 / np.maximum(np.maximum.reduceat(levels, self._spans), 1)
+
+        def rounded_at(scale: float) -> Levels:
+            scaled: Levels = levels * np.maximum(floors, scale).repeat(self._sizes)
+            return np.rint(scaled if offsets is None else scaled + offsets)
+
+        # Rounding makes the load a staircase in the scale, so the scale is found by trial. The
         # first tries aim in proportion, which nearly always ends it; halving does the rest.
-        enough = self._budget if exact else 0.99 * self._budget
-        aim = (enough + self._budget) / 2
+        enough = 1 if exact else 0.99
         low, high, scale, tries = 0.0, 1.0, 1.0, 0
         found = None
         while high - low > (_EXACT if exact else _WITHIN_A_BYTE) * high and high > _EXACT:
-            scale *= aim / max(total, 1)
+            scale *= (enough + 1) / 2 / fill
             if tries > 1 or not low < scale < high:
                 scale = (low + high) / 2
             tries += 1
-            rounded, total = self._round(levels, peaks, scale)
-            if total > self._budget:
+            rounded = rounded_at(scale)
+            fill = self._measure(rounded, budget)[1]
+            if fill > 1:
                 high = scale
                 continue
-            low, found = scale, (rounded, total)
-            if total >= enough:
+            low, found = scale, rounded
+            if fill >= enough:
                 break
-        best, total = found or self._thin(self._round(levels, peaks, 0)[0])
-        return Rendered(best.astype(np.uint8), total, limited=True)
+        if found is None:
+            found = rounded_at(0)
+            for part, most in (*self._runs, (slice(0, len(found)), budget)):
+                self._thin(found, part, most)
+        return Rendered(found.astype(np.uint8), self._load(found), limited=True)
 
-    def _round(self, levels: Levels, peaks: list[float], scale: float) -> tuple[Levels, int]:
-        if any(0 < peak * scale < 1 or (peak and not scale) for peak in peaks):
-            scales = [max(scale, 1 / peak) if peak > _FAINTEST else 0 for peak in peaks]
-            rounded = np.rint(levels * np.array(scales, np.float32).repeat(self._sizes))
-        else:
-            rounded = np.rint(levels if scale == 1 else levels * np.float32(scale))
+    def _load(self, rounded: Levels) -> int:
+        if self._by_brightest:
+            rounded = pixel_loads(rounded, self._channels, by_brightest=True)
         # float32 adds whole numbers exactly up to 2**24, and the largest frame stays under that.
-        return rounded, int(np.add.reduce(rounded))
+        return int(np.add.reduce(rounded))
 
-    def _thin(self, rounded: Levels) -> tuple[Levels, int]:
+    def _measure(self, rounded: Levels, budget: float) -> tuple[int, float]:
+        """Return the load, and how full the fullest budget is: over 1 is too full."""
+        total = self._load(rounded)
+        fill = (total + 0.5) / (budget + 0.5)
+        for part, most in self._runs:
+            fill = max(fill, (self._load(rounded[part]) + 0.5) / (most + 0.5))
+        return total, fill
+
+    def _thin(self, rounded: Levels, part: slice, budget: float) -> None:
         """Keep as many pixels as fit when even the dimmest frame is too much.
 
         Each light gets one first, and the rest are spread evenly.
         """
-        pixels = rounded.reshape(-1, self._channels)
-        lit = np.flatnonzero(pixels.any(axis=1))
-        room = min(len(lit), int(self._budget // max(pixels.sum(axis=1).max(), 1)))
-        lights = np.searchsorted(self._spans, lit * self._channels, side="right")
+        loads = pixel_loads(rounded[part], self._channels, by_brightest=self._by_brightest)
+        if loads.sum() <= budget:
+            return
+        lit = np.flatnonzero(loads)
+        room = min(len(lit), int(budget // loads.max()))
+        lights = np.searchsorted(self._spans, part.start + lit * self._channels, side="right")
         firsts = lit[np.unique(lights, return_index=True)[1]][:room]
         others = np.setdiff1d(lit, firsts)
         spread = np.linspace(len(others) - 1, 0, room - len(firsts), endpoint=False)
-        kept = np.concatenate([firsts, others[np.ceil(spread).astype(np.intp)]])
-        thinned = np.zeros_like(pixels)
-        thinned[kept] = pixels[kept]
-        return thinned.ravel(), int(thinned.sum())
+        dropped = np.delete(others, np.ceil(spread).astype(np.intp))
+        rounded[part].reshape(-1, self._channels)[dropped] = 0

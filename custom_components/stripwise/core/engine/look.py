@@ -4,27 +4,16 @@ from __future__ import annotations
 
 import logging
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..effects import (
-    CUSTOM_PALETTE,
-    EFFECTS,
-    PALETTES,
-    Draw,
-    Effect,
-    Pixels,
-    Stage,
-    Uses,
-    pace,
-    palette_colors,
-    palette_table,
-)
+from ..effects import EFFECTS, Draw, Effect, Pixels, Stage, Uses, pace, prepare
 from ..light.colors import for_channels
 from ..light.paint import unpack
 from ..light.state import PAINT, LightState
 from .color import Colorist
+from .span import Window
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -37,8 +26,19 @@ def _prepare_flash(stage: Stage) -> Draw:
 _FLASH = Effect(name="Flash", description="", prepare=_prepare_flash, uses=Uses.COLOR)
 
 
+@dataclass(slots=True)
+class WallClock:
+    """How far the wall clock is ahead of the engine's time."""
+
+    offset: float = 0
+
+
 class Look:
-    """Cheap to make: nothing is drawn until the strip's own thread asks for a picture."""
+    """Cheap to make: nothing is drawn until the strip's own thread asks for a picture.
+
+    With `sync`, an effect that has no end takes its time from the `wall` clock. With `span`, an
+    effect is drawn for the whole of the `window`'s span.
+    """
 
     def __init__(
         self,
@@ -49,15 +49,26 @@ class Look:
         now: float,
         *,
         flash: bool = False,
+        columns: int = 0,
+        window: Window | None = None,
+        wall: WallClock | None = None,
     ) -> None:
         self.state = replace(state, on=True, brightness=255)
         self.effect = _FLASH if flash else EFFECTS.get(state.effect)
+        self.pulses = False
+        """Whether the whole light changes as one. Known once it has been drawn."""
         self._colorist = colorist
-        self._cells = cells
-        self._seed = seed
+        self._cells, self._columns, self._window = cells, columns, window
+        self._seed = 0 if state.sync else seed
         self._pace = 1.0 if flash else pace(state.speed)
         self._origin = now
+        self._wall = wall if state.sync and self.is_endless else None
         self._draw: Draw | None = None
+
+    @property
+    def is_endless(self) -> bool:
+        """Whether this is an effect that never comes to rest."""
+        return self.effect is not None and self.effect.lasts_s == math.inf
 
     @property
     def still_from(self) -> float:
@@ -66,49 +77,60 @@ class Look:
 
     def effect_time(self, now: float) -> float:
         """Return how far the effect has run."""
-        return (now - self._origin) * self._pace
+        return (now + self._wall.offset if self._wall else now - self._origin) * self._pace
 
     def seek(self, effect_time: float, now: float) -> None:
         """Move the effect to a point of its run."""
         self._origin = now - effect_time / self._pace
 
-    def resize(self, cells: int) -> None:
-        """Draw on another number of cells from now on."""
-        self._cells, self._draw = cells, None
+    def resize(self, cells: int, columns: int = 0, window: Window | None = None) -> None:
+        """Draw on other cells from now on."""
+        if (cells, columns) != (self._cells, self._columns) or self.state.span:
+            self._draw = None
+        self._cells, self._columns, self._window = cells, columns, window
 
     def draw(self, now: float) -> Pixels:
         """Return the picture. An effect that fails gives way to the light's plain colour."""
         try:
-            if self._draw is None:
-                self._draw = self._prepare()
-            return self._draw(min(self.effect_time(now), self.effect.lasts_s) if self.effect else 0)
+            time = min(self.effect_time(now), self.effect.lasts_s) if self.effect else 0
+            if self._draw is not None:
+                return self._draw(time)
+            self._draw = self._prepare()
+            picture = self._draw(time)
         except Exception:
             _LOGGER.exception("The effect %s failed; showing a plain colour", self.state.effect)
-            color = self._colorist.main_color(self.state)
-            self.effect, self._draw = None, lambda _: color
-            return color
+            picture = self._colorist.main_color(self.state)
+            self.effect, self._draw = None, lambda _: picture
+        self.pulses = self.effect not in (None, _FLASH) and picture.shape[1] == 1
+        return picture
 
     def _prepare(self) -> Draw:
-        state, channels = self.state, self._colorist.channels
-        if self.effect is None:
+        state, effect = self.state, self.effect
+        if effect is None:
             still = self._picture() if state.effect == PAINT else self._colorist.main_color(state)
             return lambda _: still
-        if state.palette == CUSTOM_PALETTE:
-            colors = tuple(for_channels(color, channels) for color in state.custom_palette)
-        else:
-            colors = PALETTES.get(state.palette) or PALETTES[self.effect.palette]
-        return self.effect.prepare(
-            Stage(
-                cells=self._cells,
-                color=self._colorist.main_color(state),
-                color2=self._colorist.column(state.color2),
-                colors=palette_colors(colors, channels),
-                palette=palette_table(colors, channels, loop=False),
-                wheel=palette_table(colors, channels, loop=True),
-                intensity=state.intensity / 100,
-                progress=state.progress / 100,
-                seed=self._seed,
-            )
+        if not (state.span and self._window):
+            return self._prepare_effect(effect, self._cells, self._columns, self._seed)
+        span, key = self._window.span, (effect.name, replace(state, picture=b""))
+        return self._window.onto(
+            span.drawing(key, lambda: self._prepare_effect(effect, span.cells, span.columns, 0))
+        )
+
+    def _prepare_effect(self, effect: Effect, cells: int, columns: int, seed: int) -> Draw:
+        state, channels = self.state, self._colorist.channels
+        return prepare(
+            effect,
+            cells=cells,
+            columns=columns,
+            color=self._colorist.main_color(state),
+            color2=self._colorist.column(state.color2),
+            palette=state.palette,
+            custom=tuple(for_channels(color, channels) for color in state.custom_palette),
+            stops=state.palette_stops,
+            intensity=state.intensity,
+            progress=state.progress,
+            seed=seed,
+            text=state.text,
         )
 
     def _picture(self) -> Pixels:
@@ -124,11 +146,12 @@ class Snapshot:
     """A fixed picture that stands in for looks that are fading out."""
 
     still_from = -math.inf
+    pulses = False
 
     def __init__(self, picture: Pixels) -> None:
         self._picture = picture
 
-    def resize(self, cells: int) -> None:
+    def resize(self, cells: int, columns: int = 0, window: Window | None = None) -> None:
         """Stretch the picture over another number of cells."""
         self._picture = self._picture[:, np.arange(cells) * self._picture.shape[1] // cells]
 

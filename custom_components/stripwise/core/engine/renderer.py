@@ -1,71 +1,259 @@
-"""Drawing a strip's lights into one frame."""
+"""Taking a strip's lights through the stages to one frame."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..build.strip import StripConfig
+from ..light.state import NO_EFFECT
+from . import dither
 from .color import Colorist
+from .dimming import KNEE, Curve, Numbers, least_peak, peaks_limited, peaks_unlimited
 from .lamp import Lamp
-from .limiter import Levels, Limiter, Rendered
+from .layout import Layout
+from .limiter import Levels, Limiter, Rendered, Share
+from .ramp import Amount
+from .rationing import Claims, Ration, Rationer
 
 StreamFrame = NDArray[np.uint8]
 """A sender's pixels, shaped (usable pixels, 3 or 4), in RGB or RGBW order."""
 
+_BESIDE_A_MARK = 0.2  # the most brightness that other lights keep, so that the mark stands out
+_FAINTEST = 1e-30
+
+
+class _Dimmed(NamedTuple):
+    dots: Levels
+    offsets: Levels | None = None
+    ration: Ration | None = None
+
+
+def _drawn_at(level: Amount) -> float:
+    """Return the brightness that a light is drawn at. The dimming curve takes it from there."""
+    return 1.0 if isinstance(level, np.ndarray) else max(level, KNEE)
+
 
 class Renderer:
-    """Made anew for each layout.
+    """Made anew for each layout. A `mark` lies above all lamps, and dims them."""
 
-    The lights draw side by side on one canvas, a column for each cell and a last one that stays
-    dark. A single look-up then does skip, reverse, mirror, group, spacing and wire order.
-    """
-
-    def __init__(self, config: StripConfig, colorist: Colorist, lamps: Sequence[Lamp]) -> None:
+    def __init__(
+        self,
+        config: StripConfig,
+        colorist: Colorist,
+        lamps: Sequence[Lamp],
+        mark: Lamp | None = None,
+    ) -> None:
         self._config = config
         self._colorist = colorist
-        self._rows = np.array(["RGBW".index(letter) for letter in config.color_order], np.intp)
-        width = sum(lamp.segment.cells for lamp in lamps) + 1
-        self._canvas = np.zeros((config.channels, width), np.float32)
-        self._views = []
-        columns = np.full(config.pixels, width - 1, np.intp)
-        spans, first = {0}, 0
-        for lamp in lamps:
-            segment, cells = lamp.segment, lamp.segment.cell_of_pixel()
-            self._views.append((lamp, self._canvas[:, first : first + segment.cells]))
-            start = config.skip + segment.start
-            columns[start : start + segment.length] = np.where(cells < 0, width - 1, cells + first)
-            spans.add(start * config.channels)
-            first += segment.cells
-        self._in_use = (columns != width - 1)[config.skip :, None]
-        self._lookup = (columns[:, None] + self._rows * width).ravel()
+        self._mark = mark
+        every = (*lamps, mark) if mark else lamps
+        self._lamps = [lamp for lamp in every if lamp.segment.cell_of_pixel().max() >= 0]
+        if not self._lamps:
+            return
+        channels = config.channels
+        self._layout = layout = Layout(config, [lamp.segment for lamp in self._lamps])
+        self._canvas = np.zeros((channels, layout.width), np.float32)
+        self._views = [self._canvas[:, columns] for columns in layout.columns]
+        self._starts = layout.starts * channels
+        self._curve = Curve(config.gamma)
+        self._rationer = Rationer(config, layout.runs)
+        self._pattern: Levels | None = None
+        ends = np.cumsum([run.pixels * channels for run in config.runs]).tolist()
         self._limiter = Limiter(
-            config.byte_budget, sorted(spans), len(self._lookup), config.channels
+            config.byte_budget,
+            layout.edges,
+            ends[-1],
+            channels,
+            runs=[
+                (slice(end - run.pixels * channels, end), run.byte_budget)
+                for run, end in zip(config.runs, ends, strict=True)
+                if run.byte_budget is not None
+            ],
+            by_brightest=config.part.draws_by_brightest,
+            raises=False,
         )
 
-    def render(self, now: float, stream: StreamFrame | None, *, moving: bool) -> Rendered:
+    def render(
+        self, now: float, stream: StreamFrame | None, *, moving: bool, share: Share | None = None
+    ) -> Rendered:
         """Return the frame at a time. Nothing is changed, so the time may lie ahead."""
-        for lamp, view in self._views:
-            lamp.draw(now, view)
+        if not self._lamps:
+            dark = np.zeros(self._config.pixels * self._config.channels, np.uint8)
+            return Rendered(dark, 0, limited=False)
+        layout = self._layout
+        levels = self._draw(now)
         self._colorist.to_levels(self._canvas)
-        levels = self._canvas.take(self._lookup)
-        if stream is not None:
-            self._lay_stream(levels, stream, now)
-        return self._limiter.limit(levels, exact=not moving)
+        dots = self._canvas.take(layout.lookup)
+        unhidden = () if stream is None else self._lay_stream(dots, levels, stream, now)
+        if layout.is_layered:
+            lamps = enumerate(self._lamps)
+            layout.cover([1.0 if n in unhidden else lamp.presence(now) for n, lamp in lamps])
+        dots, offsets, ration = self._dim(dots, levels, now, share, moving=moving)
+        frame = layout.compose(dots)
+        if ration is None:
+            return self._limiter.limit(frame, exact=not moving)
+        return self._round(frame, offsets, ration, share, exact=not moving)
 
-    def _lay_stream(self, levels: Levels, stream: StreamFrame, now: float) -> None:
-        """Show a stream on the lights that are on. Senders apply their own gamma."""
-        config = self._config
+    def _draw(self, now: float) -> list[Amount]:
+        """Draw each light on the canvas, and return its brightness."""
+        levels: list[Amount] = []
+        for lamp, view in zip(self._lamps, self._views, strict=True):
+            picture, level = lamp.show(now)
+            if self._mark and lamp is not self._mark:
+                level = level * min(1, _BESIDE_A_MARK / max(lamp.level(now), _BESIDE_A_MARK))
+            if picture is None:
+                view.fill(0)
+            elif (weight := _drawn_at(level)) == 1:
+                view[...] = picture
+            else:
+                np.multiply(picture, weight, out=view)
+            levels.append(level)
+        return levels
+
+    def _lay_stream(
+        self, dots: Levels, levels: list[Amount], stream: StreamFrame, now: float
+    ) -> list[int]:
+        """Show a stream on the lights that are on. Senders apply their own gamma.
+
+        Return the lights that show it although they are off.
+        """
+        config, unhidden = self._config, []
         colors = np.zeros((config.usable_pixels, 4), np.float32)
         colors[:, : stream.shape[1]] = stream
         if config.channels == 3 and stream.shape[1] == 4:
             colors = np.minimum(colors + colors[:, 3:], 255)
-        colors = colors[:, self._rows] * self._in_use
-        pixels = levels.reshape(-1, config.channels)[config.skip :]
-        for lamp, _ in self._views:
-            if lamp.notice_ends == math.inf:
-                span = slice(lamp.segment.start, lamp.segment.end)
-                pixels[span] = colors[span] * lamp.level(now) ** config.gamma
+        lowest = min(lamp.segment.layer for lamp in self._lamps)
+        when_off = config.stream is not None and config.stream.when_off
+        for light, lamp in enumerate(self._lamps):
+            if lamp.notice_ends < math.inf or lamp is self._mark:
+                continue
+            levels[light] = lamp.levels(now)
+            if when_off and lamp.segment.layer == lowest and lamp.is_switching(now):
+                levels[light] = lamp.state.brightness / 255
+                unhidden.append(light)
+            gain = _drawn_at(levels[light]) ** config.gamma * bool(np.any(levels[light]))
+            own = self._layout.dots_of(light)
+            dots.reshape(-1, config.channels)[own] = self._layout.from_strip(colors, light) * gain
+        return unhidden
+
+    def _dim(
+        self, dots: Levels, levels: list[Amount], now: float, share: Share | None, *, moving: bool
+    ) -> _Dimmed:
+        """Take the dots from the brightness that they were drawn at to what they are to have."""
+        peaks = np.maximum.reduceat(dots, self._starts)
+        dimmest: float | None = 1.0
+        for level, peak in zip(levels, peaks.tolist(), strict=True):
+            if isinstance(level, np.ndarray) or (peak and (level < KNEE or peak < 1)):
+                dimmest = None
+                break
+            if peak and dimmest and level < dimmest:
+                dimmest = level
+        if dimmest and not share and self._rationer.has_room(dots, dimmest**self._config.gamma):
+            return _Dimmed(dots)
+        return self._dim_by_curve(dots, levels, peaks, now, share, moving=moving)
+
+    def _dim_by_curve(
+        self,
+        dots: Levels,
+        amounts: list[Amount],
+        found: Levels,
+        now: float,
+        share: Share | None,
+        *,
+        moving: bool,
+    ) -> _Dimmed:
+        layout, channels = self._layout, self._config.channels
+        by_dot = any(isinstance(amount, np.ndarray) for amount in amounts)
+        sizes = channels if by_dot else layout.counts * channels
+
+        def each(values: Sequence[float] | Numbers) -> Numbers:
+            numbers = np.asarray(values, np.float64)
+            return numbers.repeat(layout.counts) if by_dot else numbers
+
+        levels = layout.per_dot(amounts) if by_dot else np.array(amounts, np.float64)
+        drawn = each([_drawn_at(amount) ** self._config.gamma for amount in amounts])
+        peaks = each(found.tolist())
+        per_peak = (levels > 0) * (peaks > _FAINTEST) / np.maximum(peaks, _FAINTEST)
+        full = np.maximum(peaks / drawn, 1)
+        gain, rise, whole_rise = self._curve.at(levels)
+
+        def least(loads: Levels) -> Numbers:
+            seen = loads if layout.weights is None else loads * layout.weights
+            return (seen if by_dot else np.add.reduceat(seen, layout.starts)) * per_peak
+
+        def rounded() -> Levels:
+            whole: Levels = np.rint(dots * (full * per_peak).astype(np.float32).repeat(sizes))
+            return whole if layout.weights is None else whole * layout.weights.repeat(channels)
+
+        claims = Claims(
+            dots,
+            least,
+            full,
+            whole_rise,
+            rounded,
+            lambda: each([x.pulsing(now) for x in self._lamps]),
+        )
+        ration = self._rationer.ration(claims, share, moving=moving)
+        if ration.shares is None:
+            wanted = peaks_unlimited(full, gain, rise)
+        else:
+            wanted = peaks_limited(full, gain, rise, ration.rise, ration.shares)
+        offsets = None
+        if self._config.dither:
+            offsets = self._offsets(
+                dither.strength(levels, wanted, ration.shares) * (per_peak > 0), sizes
+            )
+        else:
+            floors = each([self._least_peak(lamp) for lamp in self._lamps])
+            wanted = np.maximum(wanted, np.minimum(floors, full * gain))
+        return _Dimmed(dots * (wanted * per_peak).astype(np.float32).repeat(sizes), offsets, ration)
+
+    def _least_peak(self, lamp: Lamp) -> float:
+        if lamp.state.effect != NO_EFFECT:
+            return 1
+        color = self._colorist.main_color(lamp.state)
+        self._colorist.to_levels(color)
+        return least_peak(color[:, 0].astype(np.float64))
+
+    def _offsets(self, strengths: Numbers, sizes: int | NDArray[np.intp]) -> Levels | None:
+        """Return the dither for a frame."""
+        if not (most := float(strengths.max())):
+            return None
+        layout, channels = self._layout, self._config.channels
+        if self._pattern is None:
+            pattern = np.zeros(len(layout.runs), np.float32)
+            for light, lamp in enumerate(self._lamps):
+                pattern[layout.dots_of(light)] = dither.pattern(lamp.segment, layout.places[light])
+            self._pattern = pattern.repeat(channels)
+        if layout.mixes or len(strengths) == 1:
+            return layout.topmost(self._pattern if most == 1 else self._pattern * np.float32(most))
+        return layout.topmost(self._pattern * strengths.astype(np.float32).repeat(sizes))
+
+    def _round(
+        self,
+        frame: Levels,
+        offsets: Levels | None,
+        ration: Ration,
+        share: Share | None,
+        *,
+        exact: bool,
+    ) -> Rendered:
+        """Round a frame within every hard bound."""
+        ma = self._config.channel_ma / 255
+        spare, free = (
+            (max(each / ma, 0) for each in (share.spare_ma, share.free_ma))
+            if share
+            else (math.inf, math.inf)
+        )
+        wanted = sent = self._limiter.limit(frame, exact=exact, offsets=offsets, budget=spare)
+        if wanted.byte_sum > free:
+            sent = self._limiter.limit(frame, exact=exact, offsets=offsets, budget=free)
+        rendered = Rendered(sent.frame, sent.byte_sum, sent.limited or ration.over)
+        if share:
+            rendered.demands, rendered.wanted_ma = ration.demands, wanted.byte_sum * ma
+        return rendered

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from ..bounds import MAX_SEGMENTS
+from ..bounds import MAX_PRESETS, MAX_SAVED_PALETTES, MAX_SEGMENTS
 from ..build.segment import Segment, segments_schema
-from ..light.command import state_from_json
 from ..light.state import LightState
-from ..values import Fields, named, number
+from ..presets import Playing, Preset, SavedPalette
+from ..presets.preset import stored_state
+from ..values import Fields, list_of, named, number
 
 SAVE_DELAY_S = 1.5
 """Changes within this time share one write, and a power cut loses no more than these."""
@@ -18,16 +19,16 @@ ENERGY_GAP_S = 15 * 60
 """How often energy alone is worth the wear of a write."""
 
 
-def _state(value: Any) -> LightState:
-    return state_from_json(value, 4)  # four channels lose nothing, whatever the part is by now
-
-
 _FIELDS = Fields(
     {
         "segments": segments_schema,
-        "strip_state": _state,
-        "segment_states": named(lambda key, value: (key, _state(value)), 2 * MAX_SEGMENTS),
+        "strip_state": stored_state,
+        "segment_states": named(lambda key, value: (key, stored_state(value)), 2 * MAX_SEGMENTS),
         "energy_kwh": number(0, 1e12),
+        "presets": list_of(Preset.from_json, MAX_PRESETS),
+        "palettes": list_of(SavedPalette.from_json, MAX_SAVED_PALETTES),
+        "playing": Playing.from_json,
+        "master": named(lambda key, value: (key, number(0, 255)(value)), MAX_SEGMENTS),
     },
     ignore_unknown=True,
 )
@@ -35,21 +36,36 @@ _FIELDS = Fields(
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SavedStrip:
-    """`segments` is the layout that was made in the UI or over MQTT, never a fixed one."""
+    """`segments` is the layout that was made in the UI or over MQTT, never a fixed one.
+
+    While a playlist is `playing`, the states are those from before it. `master` holds the segments
+    that a master light brings back, each with its brightness before rounding.
+    """
 
     segments: tuple[Segment, ...] = ()
     strip_state: LightState | None = None
     segment_states: Mapping[str, LightState] = field(default_factory=dict)
     energy_kwh: float = 0.0
+    presets: tuple[Preset, ...] = ()
+    palettes: tuple[SavedPalette, ...] = ()
+    playing: Playing | None = None
+    master: Mapping[str, float] = field(default_factory=dict)
 
     @classmethod
     def from_json(cls, value: Any) -> Self:
         """Accept what `to_json` gave; a validator."""
         given = _FIELDS(value)
-        return cls(segment_states=dict(given.pop("segment_states", ())), **given)
+        given |= {key: dict(given.get(key, ())) for key in ("segment_states", "master")}
+        return cls(**given)
 
     def to_json(self) -> dict[str, Any]:
         """Return the stored form."""
+        rare = {
+            "presets": [preset.to_json() for preset in self.presets],
+            "palettes": [palette.to_json() for palette in self.palettes],
+            "playing": self.playing and self.playing.to_json(),
+            "master": dict(self.master),
+        }
         return {
             "segments": {segment.id: segment.to_json() for segment in self.segments},
             "strip_state": self.strip_state and self.strip_state.to_json(4, whole=True),
@@ -57,4 +73,4 @@ class SavedStrip:
                 key: state.to_json(4, whole=True) for key, state in self.segment_states.items()
             },
             "energy_kwh": self.energy_kwh,
-        }
+        } | {key: value for key, value in rare.items() if value}

@@ -10,7 +10,7 @@ import voluptuous as vol
 
 from ..bounds import MAX_SECONDS, MAX_SEGMENTS, MAX_TEXT_LENGTH
 from ..build.pixel_list import pixel_list_schema
-from ..effects import CUSTOM_PALETTE, EFFECTS, PALETTE_NAMES, Uses, settings_used
+from ..effects import CUSTOM_PALETTE, EFFECTS, PALETTE_NAMES, Color, Uses, settings_used
 from ..values import Fields, boolean, choice, list_of, quantity, text
 from .brightness import BRIGHTNESS_KEYS, Step, pick_brightness
 from .colors import BLACK, color_schema, for_channels, kelvin_schema
@@ -32,7 +32,7 @@ __all__ = [
 FLASH_SECONDS = {"short": 2.0, "long": 10.0}
 SWEEP_STARTS = ("start", "end", "middle", "ends")
 SWEEP_STEPS = ("pixel", "segment")
-MAX_MARK_S = 60
+MAX_MARK_S = 300
 
 LOOK_KEYS = frozenset({"color", "color_temp", "effect"})
 """The settings that give a light a look of its own."""
@@ -49,10 +49,14 @@ class Sweep(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """Pixels to point out for a while, as a pixel list. With none, a mark goes away."""
+    """Pixels to point out for a while, as a pixel list. With none, a mark goes away.
+
+    They glow, and their ends stand out. With a `color` they have just that, and all else is dark.
+    """
 
     pixels: str = ""
     seconds: float = 10
+    color: Color | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -117,7 +121,10 @@ def _takes_color(name: str, palette: str) -> bool:
 
 _SECONDS = quantity("s", 0, MAX_SECONDS)
 _NAME = text()
-_MARK = Fields({"pixels": pixel_list_schema, "seconds": quantity("s", 0, MAX_MARK_S)}, ["pixels"])
+_MARK = Fields(
+    {"pixels": pixel_list_schema, "seconds": quantity("s", 0, MAX_MARK_S), "color": color_schema},
+    ["pixels"],
+)
 _RENAME = Fields({"from": _NAME, "to": _NAME}, ["from", "to"])
 
 

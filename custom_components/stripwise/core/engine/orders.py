@@ -1,0 +1,266 @@
+"""What a command means for each light that it reaches: the rules of a strip and its segments."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..bounds import MAX_SECONDS
+from ..build.layout import overlap
+from ..build.segment import Segment
+from ..build.strip import StripConfig, StripLight
+from ..light.command import LOOK_KEYS, Command
+from ..light.paint import Layer, draw_strokes, painted, unpack
+from ..light.state import PAINT, LightState
+from .lamp import Lamp
+
+Key = str | None
+Lamps = Mapping[Key, Lamp]
+States = Mapping[Key, LightState]
+
+_TOGETHER_S = 0.5  # segments that go off within this time were turned off by one action
+
+
+class Order(NamedTuple):
+    """A light's next state, and the command as that light is to take it."""
+
+    state: LightState
+    command: Command
+    exact: float | None = None
+    """The brightness before rounding, where a master scaled it."""
+
+
+class Dispatcher:
+    """`plan` changes nothing, so a command can still be refused. `note` follows every change.
+
+    An overlay, a segment that lies over a lower layer, is not lit by a command to the strip, or
+    turning the strip on would hide everything else.
+    """
+
+    def __init__(self, config: StripConfig, *, span: bool, mix: Mapping[str, float]) -> None:
+        self.span = span
+        self.mix = dict(mix)
+        """The segments that were lit last, with their brightness before rounding."""
+        self._config = config
+        self._is_master = config.strip_light is StripLight.MASTER
+        self.overlays: set[Key] = set()
+        self._gone_off: dict[str, tuple[float, float]] = {}
+
+    def lay_out(self, segments: Sequence[Segment]) -> None:
+        """Take in a new layout."""
+        self.overlays = {
+            segment.id
+            for segment in segments
+            if segment.layer
+            and any(other.layer < segment.layer and overlap(segment, other) for other in segments)
+        }
+
+    def stay_off(self, lamps: Lamps, were_lit: set[Key]) -> list[Key]:
+        """Return the lights that `power_on: on` leaves off, as turning the strip on would."""
+        mix = self.mix.keys() & lamps.keys() if self._is_master else set()
+        return [
+            key
+            for key in lamps
+            if key not in were_lit and (key not in mix if mix else key in self.overlays)
+        ]
+
+    def note(self, lamps: Lamps, orders: Mapping[Key, Order], now: float, *, as_one: bool) -> None:
+        """Remember the mix. `as_one` says that the whole strip was commanded."""
+        if not self._is_master:
+            return
+        known = self.mix | {key: each.exact for key, each in orders.items() if key and each.exact}
+        lit = {
+            key: _exact(lamp.state, known.get(key))
+            for key, lamp in lamps.items()
+            if key and lamp.state.on
+        }
+        recent = {} if as_one else self._gone_off
+        self._gone_off = {
+            key: each
+            for key, each in recent.items()
+            if now - each[0] < _TOGETHER_S and key not in lit
+        } | {key: (now, known[key]) for key in self.mix.keys() - lit.keys()}
+        self.mix = lit or {key: exact for key, (_, exact) in self._gone_off.items()}
+
+    def plan(self, lamps: Lamps, light: Key, command: Command, now: float) -> dict[Key, Order]:
+        """Return an order for each light that a command changes, or raise `InputError`."""
+        is_relative = command.step is not None or command.move is not None
+        states = {
+            key: lamp.halted(now) if is_relative else lamp.state for key, lamp in lamps.items()
+        }
+        reached = [key for key in lamps if light in (None, key) and key not in command.leaving]
+        if command.power == "TOGGLE":
+            command = replace(command, power="OFF" if any(states[k].on for k in reached) else "ON")
+        if light is None and None not in lamps:
+            orders = self._for_strip(states, reached, command)
+        else:
+            orders = {key: self._for_one(states, key, command) for key in reached}
+        if command.move is not None:
+            as_one = self._is_master and light is None
+            orders = _moving(states, orders, command.move, as_one=as_one)
+            if not command.move:  # letting go of a button must not cut another fade short
+                orders = {k: v for k, v in orders.items() if v.state != lamps[k].state}
+        return self._with_pictures(lamps, light, command, orders)
+
+    def _for_one(self, states: States, key: Key, command: Command) -> Order:
+        state = states[key]
+        if key is not None and command.settings.get("span") and not state.span:
+            state = _with_look(
+                state, _leader(each for each in states.values() if each.span or each is state)
+            )
+        elif key is not None and not LOOK_KEYS.isdisjoint(command.settings):
+            state = replace(state, span=False)
+        return Order(command.applied_to(state, self._config.channels), command)
+
+    def _for_strip(self, states: States, reached: list[Key], command: Command) -> dict[Key, Order]:
+        settings, channels = command.settings, self._config.channels
+        gathers = settings.get("span", self.span and not LOOK_KEYS.isdisjoint(settings))
+        woken = self._woken(states, reached, command, spans=settings.get("span", self.span))
+        is_dark = not any(state.on for state in states.values())
+        quiet = Command(
+            settings={key: value for key, value in settings.items() if key != "brightness"},
+            transition_s=command.transition_s,
+        )
+        leader = (
+            _leader(state for key, state in states.items() if key not in self.overlays)
+            if gathers
+            else None
+        )
+        orders = {}
+        for key in reached:
+            state, is_overlay = states[key], key in self.overlays
+            if leader and not is_overlay:
+                state = _with_look(state, leader)
+            elif is_overlay and not LOOK_KEYS.isdisjoint(settings):
+                state = replace(state, span=bool(gathers))
+            if key in woken:
+                orders[key] = Order(command.applied_to(state, channels), command)
+            elif command.duration_s or (is_overlay and not LOOK_KEYS.isdisjoint(settings)):
+                continue
+            elif gathers or is_dark or LOOK_KEYS.isdisjoint(settings):
+                orders[key] = Order(quiet.applied_to(state, channels), quiet)
+        if self._is_master and not command.duration_s:
+            orders |= self._in_proportion(states, {key: orders[key] for key in woken}, command)
+        return orders
+
+    def _woken(
+        self, states: States, reached: list[Key], command: Command, *, spans: bool
+    ) -> list[Key]:
+        """Return the lights that take a command's power and brightness."""
+        lit = [key for key in reached if states[key].on]
+        if command.power == "OFF" and not (self._is_master and "brightness" in command.settings):
+            return reached
+        usual = [key for key in reached if key not in self.overlays or states[key].on]
+        is_relative = command.step is not None or command.move is not None
+        paints = command.strokes or "picture" in command.settings
+        keeps_mix = self._is_master or is_relative or (spans and command.implies_on)
+        if command.duration_s or paints or not keeps_mix:
+            return usual
+        if any(state.on for state in states.values()):
+            return lit
+        return [key for key in reached if key in self.mix and self._is_master] or usual
+
+    def _in_proportion(
+        self, states: States, orders: dict[Key, Order], command: Command
+    ) -> dict[Key, Order]:
+        """Give the brightest light what was asked of a master, and the others their part of it."""
+        if not orders or not (command.step or "brightness" in command.settings):
+            return {}
+        exact = {key: _exact(states[key], self.mix.get(key or "")) for key in orders}
+        top = max(exact, key=exact.__getitem__)
+        goal = orders[top].state
+        scale = goal.brightness / exact[top]
+        return {
+            key: Order(
+                replace(order.state, on=goal.on, brightness=max(round(exact[key] * scale), 1)),
+                order.command,
+                exact[key] * scale,
+            )
+            for key, order in orders.items()
+        }
+
+    def _with_pictures(
+        self, lamps: Lamps, light: Key, command: Command, orders: dict[Key, Order]
+    ) -> dict[Key, Order]:
+        """Paint each light's part. One that the paint misses is left as it is."""
+        layer = self._paint_layer(lamps, light, command)
+        if layer is None and "picture" not in command.settings:
+            return orders
+        result = {}
+        for key, order in orders.items():
+            segment, before = lamps[key].segment, lamps[key].state
+            picture: bytes | None = order.state.picture[: 4 * segment.cells]
+            if "picture" not in command.settings and before.effect != PAINT:
+                picture = b""
+            if layer is not None:
+                own = layer[segment.places()] if light is None else layer
+                picture = painted(picture or b"", segment, own)
+            if picture is not None:
+                result[key] = order._replace(state=replace(order.state, picture=picture))
+        return result
+
+    def _paint_layer(self, lamps: Lamps, light: Key, command: Command) -> Layer | None:
+        """Return what a command paints, by pixel. A strip's picture is shared out in this way."""
+        if light in lamps:
+            segment = lamps[light].segment
+            return (
+                draw_strokes(command.strokes, segment.count, segment) if command.strokes else None
+            )
+        shared, size = command.settings.get("picture"), self._config.usable_pixels
+        if shared is None and not command.strokes:
+            return None
+        matrices = [lamp.segment for lamp in lamps.values() if lamp.segment.columns]
+        if len(matrices) == 1 and all(stroke.row is not None for stroke in command.strokes):
+            own = draw_strokes(command.strokes, matrices[0].count, matrices[0])
+            places, layer = matrices[0].places(), draw_strokes((), size)
+            layer[places[places >= 0]] = own[places >= 0]
+        else:
+            layer = draw_strokes(command.strokes, size)
+        return layer if shared is None else np.where(layer < 0, unpack(shared, size), layer)
+
+
+def _exact(state: LightState, remembered: float | None) -> float:
+    """Return a brightness before rounding, so that dimming a master far down loses no mix."""
+    holds = remembered is not None and max(round(remembered), 1) == state.brightness
+    return remembered if remembered and holds else state.brightness
+
+
+def _leader(states: Iterable[LightState]) -> LightState:
+    return max(states, key=lambda state: (state.span, state.on, state.brightness))
+
+
+def _with_look(state: LightState, leader: LightState) -> LightState:
+    """Return a segment's state as a part of the span that `leader` shows."""
+    return replace(
+        leader, on=state.on, brightness=state.brightness, picture=state.picture, span=True
+    )
+
+
+def _moving(
+    states: States, orders: dict[Key, Order], rate: float, *, as_one: bool
+) -> dict[Key, Order]:
+    """Turn `brightness_move` into a fade to the end of the range, or into stopping one."""
+    moved = {
+        key: order.state.brightness if states[key].on else 0
+        for key, order in orders.items()
+        if order.command.move is not None
+        and order.command.power != "OFF"
+        and (order.state.on or rate > 0)
+    }
+    end = 255 if rate > 0 else 1
+    result = dict(orders)
+    for key, start in moved.items():
+        order = orders[key]
+        top = max(moved.values()) if as_one else start
+        exact: float = order.state.brightness
+        if rate:
+            lead = max(orders[each].state.brightness for each in moved) if as_one else exact
+            exact *= end / lead
+        state = replace(order.state, on=True, brightness=max(round(exact), 1))
+        seconds = abs(end - top) / abs(rate) if rate else 0
+        timed = replace(order.command, transition_s=min(seconds, MAX_SECONDS))
+        result[key] = Order(state, timed, exact if as_one and rate else None)
+    return result
