@@ -88,7 +88,7 @@ class Strip:
         recall = partial(_recall, config, saved) if saved else None
         self._driver = Driver(config, relay, clock, self._nudge.set, supply, recall)
         self._problems: dict[int, str] = {}
-        self._revision = 0
+        self._revision = self._engine.revision
         self._picture_order = _picture_order(config)
         self._receiver = config.stream and Receiver(
             config.stream, config.usable_pixels, self._on_stream, self._on_receiver_change
@@ -209,6 +209,8 @@ class Strip:
                     key="stream",
                 )
             )
+        with self._lock:
+            found += self._engine.findings()
         return found + check_stored(self.segments, config.usable_pixels)
 
     def _on_stream(self, frame: StreamFrame) -> None:
@@ -234,7 +236,7 @@ class Strip:
         try:
             with self._lock:
                 self._engine.settle(self._clock())
-                last = self._engine.render(self._clock())
+                last = self._engine.render(self._clock(), self._driver.share())
             if self._blank:
                 last = Rendered(np.zeros_like(last.frame), 0, limited=False)
             self._driver.finish(last)
@@ -250,7 +252,7 @@ class Strip:
                 return
             now, self._busy_since = self._clock(), time.monotonic()
             if is_fresh := (self._is_stale or now >= changes_at) and now >= earliest:
-                now, _, rendered = self._render()
+                now, share, rendered = self._render()
                 # Counting from the last deadline, not from now, keeps late wakes from adding up.
                 earliest = (earliest if now - earliest < step_s / 2 else now) + step_s
             sent = self._send(rendered)
@@ -261,7 +263,7 @@ class Strip:
                     changes_at = (
                         now
                         if self._stale
-                        else self._engine.next_change(now, rendered.frame, step_s)
+                        else self._engine.next_change(now, rendered.frame, step_s, share)
                     )
             self._account(rendered, sent=sent, moving=changes_at < math.inf and not is_down)
             self._started.set()
@@ -276,8 +278,8 @@ class Strip:
         with self._lock:
             now, self._stale = self._clock(), False
             self._engine.wall_offset = time.time() - now
-            rendered = self._engine.render(now)
-            revision = 0
+            rendered = self._engine.render(now, share)
+            revision = self._engine.revision
         self.wakes += 1
         if revision != self._revision:
             self._revision = revision
@@ -330,8 +332,8 @@ class Strip:
 def _recall(config: StripConfig, saved: SavedStrip, share: Share) -> tuple[Rendered, bool]:
     """Return the picture that a strip was stopped with, and whether it was moving."""
     engine = Engine(replace(config, power_on=PowerOn.RESTORE, power_on_preset=None), saved)
-    rendered = engine.render(0)
-    return rendered, engine.next_change(0, rendered.frame, 1) < math.inf
+    rendered = engine.render(0, share)
+    return rendered, engine.next_change(0, rendered.frame, 1, share) < math.inf
 
 
 def _picture_order(config: StripConfig) -> NDArray[np.intp]:
