@@ -221,7 +221,8 @@ class Daemon:
             warnings += [replace(finding, strip=strip_id) for finding in found]
         return BridgeInfo(
             strips=tuple(
-                StripInfo.of(each.config, each.segments) for each in self._strips.values()
+                StripInfo.of(each.config, each.segments, each.library)
+                for each in self._strips.values()
             ),
             parts={strip.part.name: strip.part.to_json() for strip in self._settings.strips},
             warnings=tuple(warnings),
@@ -286,7 +287,7 @@ class Daemon:
             self._ask(strip_id)
 
     def _on_layout(self, strip_id: str) -> None:
-        """Store and publish a layout before its edit is acknowledged."""
+        """Store and publish a layout or library before its change is acknowledged."""
         self._stores[strip_id].save()
         self._publisher.publish_all()
 

@@ -24,7 +24,7 @@ _REQUEST = Fields({"request": text()}, ignore_unknown=True)
 
 
 class Requests:
-    """Calls `on_state` or `on_layout` with the id of a strip that it changed.
+    """Calls `on_state` or `on_layout`, which covers the library, for a strip that it changed.
 
     `on_state` also gets the answer that is due, if one was asked for.
     """
@@ -70,7 +70,10 @@ class Requests:
         match levels:
             case [strip_id, *light, "set"]:
                 strip = self._strip(strip_id)
-                strip.command(light[0] if light else None, parse(command_schema, message))
+                command, library = parse(command_schema, message), strip.library
+                strip.command(light[0] if light else None, command)
+                if strip.library is not library:
+                    self._on_layout(strip_id)
                 self._on_state(strip_id, reply if "request" in reply else None)
             case [strip_id, "edit"]:
                 ids = self._edit(self._strip(strip_id), message)

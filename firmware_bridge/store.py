@@ -1,7 +1,10 @@
 """A strip's state file.
 
 `<strip>.json` is replaced atomically, soon after a change. `<strip>.json.bak` is written only when
-the layout changes, and stands in if the first is ever damaged.
+the layout, presets or palettes change, and stands in if the first is ever damaged.
+
+Format 2 adds keys to format 1. A file that needs none of them is still written as format 1, which
+release 0.1 can go back to; that release leaves a file of format 2 alone.
 """
 
 from __future__ import annotations
@@ -13,19 +16,20 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
-from .core.build.segment import Segment
 from .core.engine.saved import SavedStrip
 from .core.errors import InputError, StripwiseError
 from .core.findings import Finding
 from .core.keeper import RETRY_S, Keeper
+from .core.protocol.features import FIRST_SEGMENT_KEYS, FIRST_STATE_KEYS
 from .core.values import Fields, integer, parse
 
 __all__ = ["FORMAT_VERSION", "RETRY_S", "Store"]
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
+_FIRST_KEYS = {"segments", "strip_state", "segment_states", "energy_kwh"}
 _HEADER = Fields({"version": integer(1, 10**6)}, ["version"], ignore_unknown=True)
 
 
@@ -42,7 +46,7 @@ class Store:
         self._changed = threading.Event()
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name=f"save {strip_id}", daemon=True)
-        self._backed_up: tuple[Segment, ...] = ()
+        self._backed_up = _handiwork(None)
 
     @property
     def findings(self) -> list[Finding]:
@@ -53,14 +57,14 @@ class Store:
         """Return the stored state, if any. Raise `StripwiseError` if another bridge has it."""
         self._lock()
         self._keeper.stored, backup = self._load(self._path), self._load(self._backup)
-        self._backed_up = backup.segments if backup else ()
+        self._backed_up = _handiwork(backup)
         return self._keeper.stored or backup
 
     def start(self, read: Callable[[], SavedStrip]) -> None:
         """Begin saving what `read` returns."""
         self._read = read
         self._thread.start()
-        if (self._keeper.stored or SavedStrip()).segments != self._backed_up:
+        if _handiwork(self._keeper.stored) != self._backed_up:
             self.save_soon()
 
     def save_soon(self) -> None:
@@ -82,9 +86,9 @@ class Store:
                 if keeper.is_worth_writing(saved, is_last=self._closing.is_set()):
                     _write(self._path, saved)
                     keeper.note_written(saved)
-                if saved.segments != self._backed_up:
+                if _handiwork(saved) != self._backed_up:
                     _write(self._backup, saved)
-                    self._backed_up = saved.segments
+                    self._backed_up = _handiwork(saved)
             except OSError as error:
                 keeper.note_failure(error, "set state_dir to a folder that the bridge may write to")
                 self._changed.set()
@@ -153,17 +157,33 @@ class Store:
         self._keeper.note_damage(
             path,
             fate,
-            "The segments come from the other copy, if that is sound. Check the lights, and "
-            "the SD card if this happens again. Restarting the bridge clears this warning.",
+            "Segments and presets come from the other copy, if that is sound. Check the lights, "
+            "and the SD card if this happens again. Restarting the bridge clears this warning.",
         )
+
+
+def _handiwork(saved: SavedStrip | None) -> object:
+    """Return what would be work to make again."""
+    saved = saved or SavedStrip()
+    return saved.segments, saved.presets, saved.palettes
+
+
+def _format_of(stored: dict[str, Any]) -> int:
+    states = [stored["strip_state"] or {}, *stored["segment_states"].values()]
+    is_first = (
+        stored.keys() <= _FIRST_KEYS
+        and all(each.keys() <= FIRST_SEGMENT_KEYS for each in stored["segments"].values())
+        and all(each.keys() <= FIRST_STATE_KEYS for each in states)
+    )
+    return 1 if is_first else FORMAT_VERSION
 
 
 def _write(path: Path, saved: SavedStrip) -> None:
     """Replace a file so that a power cut leaves the old one or the new one, whole."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f"{path.name}.new")
+    draft, stored = path.with_name(f"{path.name}.new"), saved.to_json()
     with draft.open("w", encoding="utf-8") as file:
-        json.dump({"version": FORMAT_VERSION, **saved.to_json()}, file)
+        json.dump({"version": _format_of(stored), **stored}, file)
         file.flush()
         os.fsync(file.fileno())
     draft.replace(path)

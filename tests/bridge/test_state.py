@@ -180,10 +180,10 @@ def test_the_layout_survives_damage_to_either_copy(porch):
 
 def test_a_file_from_a_later_release_is_left_as_it_is(make_porch):
     porch = make_porch({"desk": STRIP | {"pixels": 12}})
-    place(porch.state_file, newer := b'{"version": 2, "layout": "unknown to this release"}')
+    place(porch.state_file, newer := b'{"version": 3, "layout": "unknown to this release"}')
     shutil.copy(SAMPLE, porch.backup_file)
     porch.start()
-    assert "has format 2, from a later release" in porch.warning("state_unusable")
+    assert "has format 3, from a later release" in porch.warning("state_unusable")
     assert porch.edit(id="sink", start=0, length=2)["id"] == "sink"
     assert len(porch.segments()) == 3
     porch.send("desk", {"color": "#f00", "brightness": 255})

@@ -124,6 +124,29 @@ async def test_mqtt_that_starts_later_brings_the_lights_at_once(bridged):
     await bridged.becomes("light.desk", "off")
 
 
+async def test_turning_off_with_a_flash_through_discovery_flashes_and_ends_off(bridged):
+    await bridged.start_bridge({"desk": plain(pixels=1)}, discovery=True)
+    await bridged.ready()
+    await bridged.turn_on(rgb_color=RED)
+    await bridged.shows(RED)
+    lit = len(bridged.recording.frames)
+
+    await bridged.turn_off(flash="short")
+
+    await bridged.becomes("light.desk", "off")
+    assert (await bridged.heard("desk/set"))[-1] == {"state": "OFF", "flash": 2}
+    await async_until(lambda: bytes(RED) in [data for _, data in bridged.recording.frames[lit:]])
+    await bridged.shows(OFF)
+
+
+async def test_steps_from_a_knob_all_count_though_they_overlap(bridged):
+    await bridged.start(pixels=1)
+    await bridged.turn_on(brightness=250)
+    link = bridged.entry.runtime_data
+    await asyncio.gather(*(link.async_command(DESK, {"brightness_step": -5}) for _ in range(40)))
+    assert bridged.attribute("light.desk", "brightness") == 50
+
+
 async def test_several_edits_are_made_at_once_or_not_at_all(home):
     await home.start(pixels=4)
     await home.add_segment("A", 0, 4)

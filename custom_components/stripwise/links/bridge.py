@@ -136,11 +136,12 @@ class BridgeLink(Link):
                 raise InputError(answer["error"])
             return
         # This bridge does not answer. Refuse here what it would, so that the caller hears of it.
+        assert self.info
+        messages = for_first_release(payload, command, self.info.effects, self.info.palettes)
         if command.strokes:
             segment = strip.segment(address.segment)
             draw_strokes(command.strokes, segment.length if segment else strip.usable_pixels)
-        assert self.info
-        for message in for_first_release(payload, command, self.info.effects, self.info.palettes):
+        for message in messages:
             await self._async_publish(topic, message)
 
     async def _async_edit(self, strip: StripInfo, edit: Edit) -> str:
