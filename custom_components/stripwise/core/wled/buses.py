@@ -1,0 +1,136 @@
+"""WLED's outputs, which its source calls buses, and its current limiter."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ..bounds import MAX_PIXELS
+from ..errors import InputError
+from .backup import V16, Backup
+from .loose import Json, byte, flag, group, items, label, whole
+
+USUAL_LED_MA = 55
+WS2815_LED_MA = 255  # not a current: it chooses that chip's power model
+WS281X, WS2801, APA102 = 22, 50, 51
+DDP_TYPES = (80, 88)
+NO_AUTO_WHITE, BRIGHTER, ACCURATE, DUAL, MAXIMUM = range(5)
+
+TYPE_NAMES = {
+    18: "white-only", 19: "white-only", 20: "tunable white", 21: "tunable white", 22: "WS281x",
+    23: "GS8608", 24: "400 kHz", 25: "TM1829", 26: "UCS8903", 27: "APA106", 28: "FW1906",
+    29: "UCS8904", 30: "SK6812 RGBW", 31: "TM1814", 32: "WS2805", 33: "TM1914", 34: "SM16825",
+    40: "on/off", **dict.fromkeys(range(41, 48), "analog PWM"), 50: "WS2801", 51: "APA102",
+    52: "LPD8806", 53: "P9813", 54: "LPD6803", 65: "HUB75", 66: "HUB75", 80: "DDP", 81: "E1.31",
+    82: "Art-Net", 88: "DDP RGBW", 89: "Art-Net RGBW",
+}  # fmt: skip
+_WITH_WHITE = {18, 19, 20, 21, 28, 29, 30, 31, 32, 34, 41, 42, 44, 45, 46, 88, 89}
+_ORDERS = ("GRB", "RGB", "BRG", "RBG", "BGR", "GBR")
+# WLED names an order as if each chip took G, R, B. These two drivers move the slots once more.
+_SLOTS = {APA102: (2, 0, 1), WS2801: (1, 2, 0)}
+_CONTROLLER_MA = 80  # WLED takes a limit that is below its own draw as none
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Bus:
+    """One output. `skip` comes on top of `length`. `limit_ma` is its own limit, or 0."""
+
+    number: int
+    type: int
+    start: int
+    length: int
+    skip: int
+    reverse: bool
+    order: int
+    led_ma: int
+    limit_ma: int
+    auto_white: int
+    host: str
+
+    @property
+    def channels(self) -> int:
+        """4 with a white channel, and otherwise 3."""
+        return 4 if self.type in _WITH_WHITE else 3
+
+    @property
+    def color_order(self) -> str:
+        """The order of the channels on the wire."""
+        swap, order = divmod(self.order, 16)
+        named = _ORDERS[order if order < len(_ORDERS) else 0]
+        if self.type in DDP_TYPES:  # WLED leaves the order to the receiver
+            named, swap = "RGB", 0
+        slots = [named[slot] for slot in _SLOTS.get(self.type, range(3))]
+        if self.channels == 4:
+            slots.append("W")
+            other = {1: 2, 2: 0, 3: 1}.get(swap, 3)
+            slots[other], slots[3] = slots[3], slots[other]
+        return "".join(slots)
+
+    def __str__(self) -> str:
+        kind = TYPE_NAMES.get(self.type, f"unknown type {self.type}")
+        return f"output {self.number} ({self.length} × {kind})"
+
+
+def read_buses(backup: Backup) -> list[Bus]:
+    """Return the outputs that have LEDs, in the order of their pixels, or raise `InputError`."""
+    led = backup.led
+    entries = [group(entry) for entry in items(led.get("ins"))[:64]]
+    if len(entries) < 2:  # the oldest files keep their one output's figures in the open
+        only = {"len": led.get("total"), **(entries[0] if entries else {})}
+        entries = [only | {"rev": flag(only.get("rev")) or flag(led.get("rev"))}]
+    buses: list[Bus] = []
+    for number, entry in enumerate(entries, 1):
+        after = buses[-1].start + buses[-1].length if buses else 0
+        if whole(entry.get("len")) > 0 and flag(entry.get("en"), default=True):
+            buses.append(_bus(number, {"start": after, **entry}, led))
+    if not buses:
+        raise InputError(
+            "cfg.json has no LED output. Set one up under Config, LED Preferences on the WLED."
+        )
+    pixels = max(sum(bus.length + bus.skip for bus in buses), led_count(buses))
+    if pixels > MAX_PIXELS:
+        raise InputError(
+            f"This WLED has {pixels} pixels, and a strip has {MAX_PIXELS} at most. "
+            "Add it by hand, as several strips."
+        )
+    # Since version 16 an output's share of a limit for all of them is stored, but not enforced.
+    shared = whole(led.get("maxpwr")) > 0 and backup.build >= V16
+    return [
+        replace(bus, limit_ma=0) if shared or bus.limit_ma < _CONTROLLER_MA / len(buses) else bus
+        for bus in sorted(buses, key=lambda bus: bus.start)
+    ]
+
+
+def _bus(number: int, entry: Json, led: Json) -> Bus:
+    kind = whole(entry.get("type"), WS281X) % 128
+    for_all = byte(led.get("rgbwm"), 255)
+    address = ".".join(str(byte(each)) for each in items(entry.get("pin"))[:4])
+    return Bus(
+        number=number,
+        type=kind,
+        start=max(whole(entry["start"]), 0),
+        length=whole(entry["len"]),
+        skip=byte(entry.get("skip"), entry.get("skip") is True),
+        reverse=flag(entry.get("rev")),
+        order=byte(entry.get("order")),
+        led_ma=byte(entry.get("ledma"), byte(led.get("ledma"), USUAL_LED_MA)),
+        limit_ma=max(whole(entry.get("maxpwr")), 0),
+        auto_white=for_all if for_all <= MAXIMUM else byte(entry.get("rgbwm")),
+        host=(label(entry.get("text")) or address) if kind in DDP_TYPES else "",
+    )
+
+
+def led_count(buses: list[Bus]) -> int:
+    """Return how far the outputs reach, of which some may overlap."""
+    return max(bus.start + bus.length for bus in buses)
+
+
+def limit_ma(backup: Backup, buses: list[Bus]) -> int | None:
+    """Return what WLED's limiter lets these outputs draw together, or None if it is off."""
+    return stored_limit_ma(backup, buses) if any(bus.led_ma for bus in buses) else None
+
+
+def stored_limit_ma(backup: Backup, buses: list[Bus]) -> int | None:
+    """Return the limit in the file, which stays when 0 mA for each LED turns the limiter off."""
+    if (total := whole(backup.led.get("maxpwr"))) > _CONTROLLER_MA:
+        return total
+    return sum(bus.limit_ma for bus in buses) if all(bus.limit_ma for bus in buses) else None

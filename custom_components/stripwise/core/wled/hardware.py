@@ -1,0 +1,310 @@
+"""From WLED's outputs to a strip's part, supply and outputs."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..build.runs import MAX_OUTPUTS
+from ..errors import InputError
+from ..parts import PARTS, Part, for_supply
+from .backup import Backup
+from .buses import (
+    ACCURATE,
+    APA102,
+    DDP_TYPES,
+    NO_AUTO_WHITE,
+    USUAL_LED_MA,
+    WS281X,
+    WS2801,
+    WS2815_LED_MA,
+    Bus,
+    led_count,
+    limit_ma,
+    stored_limit_ma,
+)
+from .loose import byte, flag, group, items, whole
+from .maps import Canvas
+from .notes import Kind, Notes, listed
+
+NO_HOST = "wled.invalid"
+"""Stands for an address that was not given. No machine can have this name."""
+
+_PARTS = {WS281X: "WS2812B", 24: "WS2811-400kHz", 30: "SK6812-RGBW", WS2801: "WS2801"}
+_PARTS |= {APA102: "APA102", 23: "WS2812B", 80: "WS2812B", 88: "SK6812-RGBW"}
+# The current for each LED is chosen from a list, in which 30 mA is labelled 12 V.
+_PARTS_BY_MA = {
+    (WS281X, WS2815_LED_MA): "WS2815",
+    (WS281X, 30): "WS2811-12V",
+    (24, 30): "WS2811-400kHz-12V",
+}
+_NOT_PIXEL_CHIPS = {*range(18, 22), *range(40, 48), *range(64, 80), 81, 82, 89}
+_PI_OUTPUTS: dict[str, list[dict[str, Any]]] = {
+    "spi": [{"device": f"/dev/spidev{bus}.0"} for bus in (0, 1, 3, 4, 5, 6)],
+    "rpi_ws281x": [{"gpio": 18}, {"gpio": 13}, {"gpio": 21, "dma": 9}, {"gpio": 10}],
+    "simulated": [{}] * MAX_OUTPUTS,
+}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Choices:
+    """What WLED's files do not say. With the output `ddp`, the WLED goes on driving the LEDs."""
+
+    output: str
+    host: str | None = None
+    part: Part | None = None
+    supply_v: float | None = None
+    supply_ma: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Hardware:
+    """A strip's settings, and how to reach WLED's LEDs through it.
+
+    A plane gives the strip's pixel for each index along WLED's outputs. There are several where
+    outputs share indexes, and so show the same.
+    """
+
+    settings: dict[str, Any]
+    part: Part
+    pixels: int
+    planes: list[dict[int, int]]
+    auto_white: int
+
+
+class SupplyUnknownError(InputError):
+    """WLED has no usable current limit, and none was given."""
+
+
+def likely_part(buses: list[Bus]) -> Part:
+    """Return the part that most of the LEDs are likely to be."""
+    # Sent RGBW, an RGB output would show nothing of a white light.
+    plain = [bus for bus in buses if bus.channels == 3] or buses
+    bus = _commonest(plain)[0]
+    return _guess(bus) or PARTS[_PARTS[30 if bus.channels == 4 else WS281X]]
+
+
+def read_hardware(
+    backup: Backup, buses: list[Bus], canvas: Canvas, choices: Choices, notes: Notes
+) -> Hardware:
+    """Work out the strip's hardware, or raise `InputError`."""
+    if choices.output == "ddp":
+        part = for_supply(choices.part or likely_part(buses), choices.supply_v)
+        outputs, planes = _through_wled(backup, buses, canvas, choices.host, notes)
+    else:
+        buses = _drivable(buses, choices.part, notes)
+        part = for_supply(choices.part or likely_part(buses), choices.supply_v)
+        buses = _with_order_overrides(backup, buses, notes)
+        outputs, planes = _wired(buses, part, choices.output, notes)
+    pixels = sum(each["pixels"] for each in outputs)
+    usable = pixels - sum(each.get("skip", 0) for each in outputs)
+    settings: dict[str, Any] = {"part": part.name}
+    settings |= _power(backup, buses, part, pixels, choices, notes)
+    if len(outputs) > 1 or "reverse" in outputs[0]:
+        settings["outputs"] = outputs
+    else:
+        own = {key: outputs[0].pop(key, None) for key in ("pixels", "skip", "color_order")}
+        outputs[0].pop("supply_ma", None)
+        settings |= {key: value for key, value in own.items() if value} | {"output": outputs[0]}
+    white = [bus for bus in buses if bus.channels == part.channels == 4]
+    auto_white = _commonest(white)[0].auto_white if white else NO_AUTO_WHITE
+    if auto_white == ACCURATE:
+        settings["white_extraction"] = True
+    elif auto_white != NO_AUTO_WHITE:
+        notes.add(Kind.REPLACED, "Automatic white is written into the presets' own colours only.")
+    return Hardware(
+        settings=settings, part=part, pixels=usable, planes=planes, auto_white=auto_white
+    )
+
+
+def _guess(bus: Bus) -> Part | None:
+    return PARTS.get(_PARTS_BY_MA.get((bus.type, bus.led_ma)) or _PARTS.get(bus.type, ""))
+
+
+def _commonest(buses: list[Bus]) -> list[Bus]:
+    """Return the outputs of the type that has the most LEDs, the longest first."""
+    leds: Counter[int] = Counter()
+    for bus in buses:
+        leds[bus.type] += bus.length
+    kind = leds.most_common(1)[0][0]
+    return sorted((bus for bus in buses if bus.type == kind), key=lambda bus: -bus.length)
+
+
+def _drivable(buses: list[Bus], part: Part | None, notes: Notes) -> list[Bus]:
+    """Return the outputs that one strip can drive, as all its LEDs are one part."""
+    known = [bus for bus in buses if _guess(bus) or (part and bus.type not in _NOT_PIXEL_CHIPS)]
+    if not known:
+        raise InputError(
+            f"Stripwise has no part for {listed(buses)}. Choose the output ddp, which leaves the "
+            "LEDs on the WLED."
+        )
+    fitting = [bus for bus in known if part and bus.channels == part.channels] or known
+    main = _commonest(fitting)[0]
+    kept = [
+        bus
+        for bus in known
+        if bus.type == main.type
+        or (bus.channels == main.channels and {bus.type, main.type} & set(DDP_TYPES))
+    ]
+    for bus in buses:
+        if bus not in kept:
+            why = (
+                "A strip is all of one part, so add it as a second strip"
+                if bus in known
+                else "Stripwise has no part for it"
+            )
+            notes.add(
+                Kind.LEFT_OUT, f"WLED's {bus}. {why}. With the output ddp, the WLED drives it."
+            )
+    return kept
+
+
+def _with_order_overrides(backup: Backup, buses: list[Bus], notes: Notes) -> list[Bus]:
+    for override in map(group, items(group(backup.cfg, "hw").get("com"))[::-1]):
+        start = whole(override.get("start"))
+        stop = start + whole(override.get("len"))
+        order = byte(override.get("order"))
+        for at, bus in enumerate(buses):
+            if start <= bus.start and bus.start + bus.length <= stop:
+                buses[at] = replace(bus, order=order if order > 15 else bus.order & 0xF0 | order)
+            elif start < bus.start + bus.length and bus.start < stop:
+                notes.add(
+                    Kind.LEFT_OUT,
+                    f"The colour order override for LEDs {start} to {stop - 1}, as an output has "
+                    "one order here. Give those LEDs an output of their own.",
+                )
+    return buses
+
+
+def _wired(
+    buses: list[Bus], part: Part, kind: str, notes: Notes
+) -> tuple[list[dict[str, Any]], list[dict[int, int]]]:
+    """Give each bus an output of this machine. When they run out, the rest follow in a chain."""
+    free = list(_PI_OUTPUTS[kind])
+    outputs: list[dict[str, Any]] = []
+    planes: list[dict[int, int]] = []
+    usable = 0
+    for bus in buses:
+        room = len(outputs) < MAX_OUTPUTS and bool(bus.host or free)
+        places = range(usable, usable + bus.length)
+        if room:
+            where = {"type": "ddp", "host": bus.host} if bus.host else {"type": kind, **free.pop(0)}
+            outputs.append(where | _run(bus, part, notes))
+            if kind != "simulated" and not bus.host:
+                pin = where.get("device") or f"GPIO {where['gpio']}"
+                notes.add(Kind.ASSUMED, f"WLED's {bus} is moved to {pin}.")
+        else:
+            places = _chain(outputs[-1], bus, usable, planes, notes)
+        usable = max(places) + 1
+        indexes = range(bus.start, bus.start + bus.length)
+        plane = next((each for each in planes if each.keys().isdisjoint(indexes)), None)
+        if plane is None:
+            planes.append(plane := {})
+        plane.update(zip(indexes, places, strict=True))
+    if len(planes) > 1:
+        notes.add(Kind.REPLACED, "Outputs that showed the same pixels get segments of their own.")
+    return outputs, planes
+
+
+def _run(bus: Bus, part: Part, notes: Notes) -> dict[str, Any]:
+    order = bus.color_order
+    if len(order) != part.channels:
+        order = (order.replace("W", "") + "W")[: part.channels]
+        notes.add(Kind.ASSUMED, f"{part.name} on WLED's {bus} takes its colours as {order}.")
+    run = {
+        "pixels": bus.length + bus.skip,
+        "skip": bus.skip,
+        "reverse": bus.reverse,
+        "color_order": order,
+        # A limit that the dark LEDs break is no limit.
+        "supply_ma": bus.limit_ma * (bus.limit_ma > (bus.length + bus.skip) * part.idle_ma),
+    }
+    return {key: value for key, value in run.items() if value}
+
+
+def _chain(
+    output: dict[str, Any], bus: Bus, usable: int, planes: list[dict[int, int]], notes: Notes
+) -> range:
+    """Hang a bus on the end of the last output, and return its pixels."""
+    if output.pop("reverse", False):  # which would turn the whole chain round
+        first = usable - output["pixels"] + output.get("skip", 0)
+        for plane in planes:
+            plane |= {key: first + usable - 1 - at for key, at in plane.items() if at >= first}
+    output["pixels"] += bus.length + bus.skip
+    if output.get("supply_ma") and bus.limit_ma:
+        output["supply_ma"] += bus.limit_ma
+    else:
+        output.pop("supply_ma", None)
+    notes.add(
+        Kind.ASSUMED,
+        f"There is no output left for WLED's {bus}, so it is wired to the end of the one before, "
+        f"whose colour order, {output['color_order']}, and current limit it shares.",
+    )
+    return range(usable + bus.skip, usable + bus.skip + bus.length)[:: -1 if bus.reverse else 1]
+
+
+def _through_wled(
+    backup: Backup, buses: list[Bus], canvas: Canvas, host: str | None, notes: Notes
+) -> tuple[list[dict[str, Any]], list[dict[int, int]]]:
+    """Send to the WLED, which orders, reverses and skips as before, and mostly maps too."""
+    leds = led_count(buses)
+    maps = flag(backup.live.get("rlm"), default=True)
+    physical = canvas.physical(0) if maps else list(range(leds))
+    real = {index for bus in buses for index in range(bus.start, bus.start + bus.length)}
+    plane = {index: at for at, index in enumerate(physical) if index in real}
+    if host is None:
+        notes.add(Kind.ASSUMED, f"The WLED's address is not known. Put it in place of {NO_HOST}.")
+    notes.add(
+        Kind.ASSUMED,
+        "The WLED keeps its LED settings, and still applies its colour order, reversal, skipped "
+        f"LEDs{', matrix and ledmap' * maps} and current limits to what Stripwise sends.",
+    )
+    return [{"type": "ddp", "host": host or NO_HOST, "pixels": len(physical)}], [plane]
+
+
+def _power(
+    backup: Backup, buses: list[Bus], part: Part, pixels: int, choices: Choices, notes: Notes
+) -> dict[str, Any]:
+    volts = choices.supply_v or part.nominal_v
+    settings: dict[str, Any] = {"supply_v": volts} if volts != part.nominal_v else {}
+    if not choices.part:
+        notes.add(Kind.ASSUMED, f"The LEDs are {part.name}. WLED does not store the exact chip.")
+    if not choices.supply_v:
+        notes.add(Kind.ASSUMED, f"The supply is {volts:g} V. WLED does not store the voltage.")
+    stated = [bus.led_ma / bus.channels for bus in buses if 0 < bus.led_ma < WS2815_LED_MA]
+    is_usual = all(bus.led_ma in (0, USUAL_LED_MA) for bus in buses)
+    if stated and not (is_usual or part.draws_by_brightest):
+        # The part's own figure gives way to a lower one only while the part is a guess.
+        channel_ma = round(max(*stated, part.channel_ma if choices.part else 0), 2)
+        if channel_ma != part.channel_ma:
+            settings["channel_ma"] = channel_ma
+            notes.add(Kind.ASSUMED, f"Each colour of an LED draws {channel_ma:g} mA, as in WLED.")
+    return settings | {"supply_ma": _supply_ma(backup, buses, pixels, part, choices, notes)}
+
+
+def _supply_ma(
+    backup: Backup, buses: list[Bus], pixels: int, part: Part, choices: Choices, notes: Notes
+) -> float:
+    limit, idle_ma = limit_ma(backup, buses), pixels * part.idle_ma
+    if limit and limit > idle_ma:
+        if choices.supply_ma not in (None, limit):
+            notes.add(
+                Kind.LEFT_OUT,
+                f"The supply of {choices.supply_ma:g} mA that you gave: WLED's limiter is on, at "
+                f"{limit} mA. Change supply_ma afterwards if that is wrong.",
+            )
+        return limit
+    fault = "WLED's current limiter is off"
+    if limit:
+        fault = (
+            f"WLED's limit of {limit} mA is broken: {pixels} pixels draw {idle_ma:g} mA even when "
+            "dark"
+        )
+    if choices.supply_ma is None:
+        if (stored := stored_limit_ma(backup, buses) or 0) > idle_ma:
+            notes.add(Kind.ASSUMED, f"{fault}, but was set to {stored} mA, which now holds.")
+            return stored
+        raise SupplyUnknownError(f"{fault}. Give the current that the supply is rated for, in mA.")
+    notes.add(Kind.REPLACED, f"{fault}. The limit is now {choices.supply_ma:g} mA.")
+    return choices.supply_ma

@@ -1,0 +1,73 @@
+"""From the bounds of one of WLED's segments to the pixels of one here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..build.pixel_list import GAP, write_pixels
+from ..build.segment import CORNERS, Segment, make_segment
+from .maps import Canvas
+from .state import Seg
+
+
+def shapes_of(
+    seg: Seg, canvas: Canvas, physical: list[int], planes: list[dict[int, int]]
+) -> Iterator[Segment]:
+    """Return a nameless segment for each plane on which `seg` has LEDs."""
+    keys: dict[str, Any] = {"name": "", "group": seg.group, "spacing": seg.spacing}
+    keys |= {"reverse": seg.reverse, "mirror": seg.mirror}
+    if _is_rectangle(seg, canvas):
+        grid = _rectangle(seg, canvas)
+        if grid.shape[1] == 1:  # one column, which is a line
+            keys |= {"reverse": False, "mirror": seg.mirror_y}
+    else:
+        line = np.arange(seg.start, min(seg.stop, canvas.size))
+        grid = np.roll(line, -seg.offset)[None, :]
+    columns = grid.shape[1] if min(grid.shape) > 1 else 0
+    for plane in planes:
+        places = [plane.get(physical[index], GAP) for index in grid.ravel().tolist()]
+        last = {pixel: at for at, pixel in enumerate(places)}  # where a map repeats an LED
+        places = [pixel if last[pixel] == at else GAP for at, pixel in enumerate(places)]
+        if max(places, default=GAP) != GAP:
+            yield _plainest(places, keys | {"columns": columns})
+
+
+def is_cut(seg: Seg, canvas: Canvas) -> bool:
+    """Say whether a segment's bounds reach past WLED's last pixel."""
+    if _is_rectangle(seg, canvas):
+        return seg.stop > canvas.width or seg.bottom > canvas.height
+    return seg.stop > canvas.size
+
+
+def _is_rectangle(seg: Seg, canvas: Canvas) -> bool:
+    return canvas.is_matrix and seg.start < canvas.width * canvas.height
+
+
+def _rectangle(seg: Seg, canvas: Canvas) -> NDArray[np.intp]:
+    """Return the logical pixel of each cell, as the segment's effect sees them."""
+    whole = np.arange(canvas.width * canvas.height).reshape(canvas.height, canvas.width)
+    grid = whole[seg.top : max(seg.bottom, 1), seg.start : seg.stop]
+    grid = grid.T if seg.transpose else grid
+    return grid[:: -1 if seg.reverse_y else 1]
+
+
+def _plainest(places: list[int], keys: dict[str, Any]) -> Segment:
+    """Describe pixels by a start and a length where that will do, and otherwise list them."""
+    listed = make_segment("", keys | {"pixels": write_pixels(places)})
+    if GAP in places or listed.length != len(places):
+        return listed
+    run = replace(listed, pixels="")
+    ways = [run, replace(run, reverse=not run.reverse)]
+    if run.columns:
+        ways = [
+            replace(run, serpentine=serpentine, vertical=vertical, corner=corner)
+            for serpentine, vertical, corner in product((False, True), (False, True), CORNERS)
+        ]
+    wanted = listed.cell_of_pixel()[np.argsort(places)]
+    return next((way for way in ways if np.array_equal(way.cell_of_pixel(), wanted)), listed)

@@ -1,0 +1,56 @@
+"""Presets that hold a request to WLED's older HTTP API, such as `A=128&FX=9`."""
+
+from __future__ import annotations
+
+import colorsys
+import re
+from typing import Any
+
+from .loose import byte, whole
+
+_TOP = {"A": "bri", "PL": "ps"}
+_SEGMENT = {
+    "SS": "id", "S": "start", "S2": "stop", "GP": "grp", "SP": "spc", "SB": "bri",
+    "FX": "fx", "SX": "sx", "IX": "ix", "FP": "pal", "X1": "c1", "X2": "c2", "X3": "c3",
+}  # fmt: skip
+_SWITCHES = {"RV": "rev", "MI": "mi", "SW": "on"}
+_WITHOUT_BEARING = {"", "win", "NN", "IN", "P1", "P2", "SM", "SV"}
+
+
+def from_win(request: str) -> tuple[dict[str, Any], list[str]]:
+    """Return a request as a command of the JSON API, and the keys that have no place in one."""
+    parts = (part.strip().partition("=") for part in request.removeprefix("/").split("&"))
+    given = {key: value for key, _, value in parts if key not in _WITHOUT_BEARING}
+    command: dict[str, Any] = {_TOP[key]: given.pop(key) for key in _TOP if key in given}
+    if "T" in given:
+        command["on"] = _switch(given.pop("T"))
+    if "TT" in given:
+        command["tt"] = whole(given.pop("TT")) / 100
+    segment: dict[str, Any] = {_SEGMENT[key]: given.pop(key) for key in _SEGMENT if key in given}
+    segment |= {_SWITCHES[key]: _switch(given.pop(key)) for key in _SWITCHES if key in given}
+    colors = [_color(given, "", "CL"), _color(given, "2", "C2"), _color(given, "3", "C3")]
+    if "HU" in given:
+        hue, saturation = whole(given.pop("HU")) / 65536 % 1, byte(given.pop("SA", None), 255) / 255
+        mix = [round(each * 255) for each in colorsys.hsv_to_rgb(hue, saturation, 1)]
+        colors[given.pop("H2", None) is not None] = mix
+    if "K" in given:
+        colors[given.pop("K2", None) is not None] = whole(given.pop("K"))
+    if any(colors):
+        segment["col"] = colors
+    if segment:
+        command["seg"] = segment
+    return command, list(given)
+
+
+def _switch(value: str) -> bool | str:
+    return {"0": False, "1": True}.get(value, "t")
+
+
+def _color(given: dict[str, str], suffix: str, whole_key: str) -> Any:
+    channels = {name.lower(): given.pop(name + suffix) for name in "RGBW" if name + suffix in given}
+    if (written := given.pop(whole_key, None)) is None:
+        return channels
+    digits = re.fullmatch(r"[#hH]([0-9a-fA-F]{1,8})", written)
+    number = int(digits[1], 16) if digits else max(whole(written), 0)
+    white, red, green, blue = number.to_bytes(4)
+    return [red, green, blue, white]
