@@ -38,6 +38,7 @@ def run_strip(cleanup):
     """Start a strip, with the problems that it has had listed in its `history`."""
 
     def run_strip(output, **settings):
+        settings.setdefault("refresh_s", 0)  # so that frames can be counted
         history = []
 
         def listen(change):

@@ -197,7 +197,7 @@ def test_one_strip_drives_another_within_its_own_supply(controller, run, tmp_pat
         stream={"protocol": "ddp", "port": controller.port},
     )
     run(far).command(None, command(state="ON", color={"r": 255, "g": 0, "b": 0}))
-    near = controller.strip_config(pixels=600, supply_ma=3600, channel_ma=20, idle_ma=0)
+    near = controller.strip_config(pixels=600, supply_ma=3600, channel_ma=20.4, idle_ma=0)
     run(near).command(None, command("ON"))
     until(recording.last, bytes([25]) * 1800)
 
