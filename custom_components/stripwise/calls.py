@@ -30,6 +30,7 @@ from homeassistant.loader import async_get_integration
 from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.signal_type import SignalType
 
+from .adaptive import is_split_off
 from .const import DOMAIN
 from .scenes import async_looks_right, async_scene_states
 from .targets import Target
@@ -73,8 +74,8 @@ class Call:
 
     @cached_property
     def target(self) -> Target:
-        """The target as it was written, before `homeassistant.turn_on` made a list of it."""
-        if self.outer and self.outer.domain == HOMEASSISTANT:
+        """The target as it was written, before `homeassistant.turn_on` or the like listed it."""
+        if self.outer and (self.outer.domain == HOMEASSISTANT or is_split_off(self.context)):
             return self.outer.target
         return Target(self._hass, self.data)
 
@@ -98,6 +99,10 @@ class Call:
         """Return what the scene that made this call holds for an entity."""
         return self.outer.states.get(entity_id) if self.outer else None
 
+    def includes(self, other: Call) -> bool:
+        """Say whether this call reaches all that another does."""
+        return all(each in self.entity_ids for each in Target(self._hass, other.data).entity_ids)
+
     def claim(self, inner: Call) -> bool:
         """Say whether this call made `inner`. An automation's later steps have its context too."""
         named = inner.data.get(ATTR_ENTITY_ID)
@@ -106,8 +111,9 @@ class Call:
         if not isinstance(named, list) or self.domain not in (HOMEASSISTANT, inner.domain):
             return False
         if self.domain == HOMEASSISTANT:
-            is_its = inner.action == self.action and all(x in self.entity_ids for x in named)
-            senders = {inner.domain} if is_its else set()
+            senders = (
+                {inner.domain} if inner.action == self.action and self.includes(inner) else set()
+            )
         else:
             senders = {
                 entity_id
@@ -154,6 +160,9 @@ async def async_watch_calls(hass: HomeAssistant) -> None:
                 del by_context[key]
         earlier = by_context.setdefault(call.context.id, deque())
         call.outer = next((each for each in reversed(earlier) if each.claim(call)), None)
+        if not earlier and is_split_off(call.context):
+            lights = (each for each in reversed(by_age) if each.domain == call.domain)
+            call.outer = next((each for each in lights if each.includes(call)), None)
         earlier.append(call)
         by_age.append(call)
         if call.states:

@@ -10,24 +10,22 @@ from __future__ import annotations
 
 import asyncio
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from homeassistant.const import (
-    ATTR_DOMAIN,
-    ATTR_ENTITY_ID,
-    ATTR_SERVICE,
-    ATTR_SERVICE_DATA,
-    EVENT_CALL_SERVICE,
     Platform,
 )
 from homeassistant.core import DOMAIN as HOMEASSISTANT
 from homeassistant.core import Context, HomeAssistant
 from homeassistant.util.hass_dict import HassKey
 
+from .adaptive import async_announce
 from .calls import Call, async_find_call
 from .const import DOMAIN, PRESET
+from .core.build.layout import overlap
 from .links.base import Address, Link
-from .targets import TARGET_KEYS, async_area_of
+from .targets import async_area_of
 
 if TYPE_CHECKING:
     from .entity import StripwiseEntity
@@ -167,7 +165,9 @@ class _Action:
             return []
         alone = not self._strip.segments or (not left and call.target.names(entity.entity_id))
         command = entity.adapt(command, call, alone=alone) | ({"except": left} if left else {})
-        self._tell_adaptive_lighting(request, call, left)
+        if call.domain == Platform.LIGHT:
+            meant = (request.sibling(x.id) for x in self._strip.segments if x.id not in left)
+            async_announce(self._hass, call.context, call.action, call.data, filter(None, meant))
         return [(entity.address, command)] + [
             (Address(self._strip.id, segment), own)
             for segment, own in entity.for_segments(call).items()
@@ -190,13 +190,30 @@ class _Action:
         )
 
     def _is_spared(self, request: Request, call: Call) -> bool:
-        """Say whether a segment's request is the strip's to carry out, or is excluded with it."""
+        """Say whether a segment's request is the strip's to carry out, or is to be left out with it."""
         if request.whole and any(
             each.call is call and not each.entity.address.segment for each in self._requests
         ):
             return True
-        strip = call.target.excluded and request.sibling(None)
-        return bool(strip and call.target.excludes(strip, request.entity.entity_id))
+        target, entity = call.target, request.entity
+        if (strip := request.sibling(None)) is None:
+            return False
+        # An overlay that came on with the room would hide the rest of its strip.
+        is_dark_overlay = (
+            request.kind == "light"
+            and strip in target.entity_ids
+            and not entity.light_state.on
+            and not target.names(entity.entity_id)
+            and entity.address.segment in self._overlays
+        )
+        return is_dark_overlay or target.excludes(strip, entity.entity_id)
+
+    @cached_property
+    def _overlays(self) -> set[str]:
+        segments = self._strip.segments
+        return {
+            x.id for x in segments if any(y.layer < x.layer and overlap(x, y) for y in segments)
+        }
 
     def _leaves(self, request: Request, call: Call, segment: str) -> bool:
         """Say whether a strip's command is to leave a segment alone."""
@@ -222,24 +239,3 @@ class _Action:
             bool(others)
             and async_area_of(self._hass, own) not in (None, async_area_of(self._hass, strip))
         )
-
-    def _tell_adaptive_lighting(self, request: Request, call: Call, left: list[str]) -> None:
-        """Announce the call for the segments, as a group that passed it on would.
-
-        Adaptive Lighting goes by these events. Without one it takes a segment that comes on for
-        switched by hand, and a colour that someone picked for its own to replace.
-        """
-        if call.domain != Platform.LIGHT or "adaptive_lighting" not in self._hass.config.components:
-            return
-        segments = (each.id for each in self._strip.segments if each.id not in left)
-        if members := list(filter(None, map(request.sibling, segments))):
-            data = {key: value for key, value in call.data.items() if key not in TARGET_KEYS}
-            self._hass.bus.async_fire(
-                EVENT_CALL_SERVICE,
-                {
-                    ATTR_DOMAIN: call.domain,
-                    ATTR_SERVICE: call.action,
-                    ATTR_SERVICE_DATA: data | {ATTR_ENTITY_ID: members},
-                },
-                context=call.context,
-            )

@@ -1,12 +1,16 @@
 """Each blueprint, run by Home Assistant's automation integration."""
 
+import asyncio
 import shutil
 from datetime import timedelta
 
 import pytest
 from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
-from pytest_homeassistant_custom_component.common import async_fire_time_changed
+from pytest_homeassistant_custom_component.common import (
+    async_capture_events,
+    async_fire_time_changed,
+)
 
 from custom_components.stripwise.core.effects import EFFECTS
 from custom_components.stripwise.core.effects.base import pace
@@ -124,3 +128,69 @@ async def test_the_doorbell_shows_for_a_while_and_only_when_it_rings(local, door
     await async_until(lambda: any(frame[2] for _, frame in local.recording.frames))
     await local.shows(RED)
     await local.becomes("light.desk", "on", rgb_color=RED, effect="off")
+
+
+async def test_a_remote_switches_and_dims_while_its_button_is_held(home):
+    await home.start(pixels=1)
+
+    def button(*names):
+        return [{"trigger": "event", "event_type": f"remote_{name}"} for name in names]
+
+    async def press(name):
+        home.hass.bus.async_fire(f"remote_{name}")
+        await home.hass.async_block_till_done()
+
+    inputs = {"turn_on": button("a", "b"), "turn_off": button("off"), "hold_down": button("down")}
+    inputs |= {"hold_up": button("up"), "release": button("free"), "duration": 30}
+    await use(home, "dimmer_remote", lights={"entity_id": "light.desk"}, **inputs)
+    await press("b")
+    await home.shows(WHITE)
+    await press("down")
+    await async_until(lambda: home.recording.last()[0] < 252)
+    await press("free")
+    level = await async_until(lambda: (now := home.levels("desk")[0]) > 1 and now)
+    assert level < 255
+    await home.shows((level,) * 3)
+    await press("up")
+    await home.shows(WHITE)
+    await press("off")
+    await home.shows(OFF)
+
+
+@pytest.mark.parametrize(
+    ("sensor", "night", "order", "level"),
+    [("bottom", (1, 2), [0, 1, 2], 255), ("top", (-1, -2), [2, 1, 0], 26)],
+)
+async def test_motion_lights_the_stairs_from_its_end(local, sensor, night, order, level):
+    """The night is given in hours from now. The second one runs for 23 hours, past midnight."""
+    await local.start(pixels=3)
+    for start, name in enumerate("ABC"):
+        await local.add_segment(name, start, 1)
+    sensors = {"start_sensor": "binary_sensor.bottom", "end_sensor": "binary_sensor.top"}
+    begins, ends = (f"{dt_util.now() + timedelta(hours=each):%H:%M:%S}" for each in night)
+
+    async def motion(name, state):
+        local.hass.states.async_set(f"binary_sensor.{name}", state)
+        for _ in range(20):  # the automation waits, so block_till_done would too
+            await asyncio.sleep(0)
+
+    for name in ("bottom", "top"):
+        await motion(name, "off")
+    inputs = {"night_from": begins, "night_until": ends, "sweep": 1, "hold": 60}
+    await use(local, "stairs", light="light.desk", **sensors, **inputs)
+    calls = async_capture_events(local.hass, "call_service")
+
+    await motion(sensor, "on")
+
+    await local.shows(*[(level,) * 3] * 3)
+    frames = [frame[::3] for _, frame in local.recording.frames]
+    assert all(x[order[0]] >= x[order[1]] >= x[order[2]] for x in frames)
+    assert any(x[order[0]] > x[order[2]] for x in frames)
+
+    await motion(sensor, "off")
+    await motion("top", "on")
+    async_fire_time_changed(local.hass, dt_util.utcnow() + timedelta(seconds=61))
+    await motion("top", "off")
+    assert len(calls) == 1
+    async_fire_time_changed(local.hass, dt_util.utcnow() + timedelta(seconds=61))
+    await local.shows(OFF, OFF, OFF)

@@ -16,7 +16,7 @@ from homeassistant.util.json import json_loads_object
 from pytest_homeassistant_custom_component.common import async_capture_events
 
 from tests.integration.home import BLUE, OFF, RED, WHITE
-from tests.integration.test_targets import kitchen
+from tests.integration.test_targets import KITCHEN, kitchen, move
 
 
 class Alexa(AbstractConfig):
@@ -100,7 +100,7 @@ async def test_the_recorder_keeps_a_lights_state_and_none_of_its_bulk(local):
 
 
 async def test_adaptive_lighting_finds_the_segments_and_hears_what_the_strip_is_told(home):
-    """It replaces a light that has `entity_id` by those members, and adapts the ones that are on."""
+    """It replaces a light that has `entity_id` by those members, and adapts those that are on."""
     home.hass.config.components.add("adaptive_lighting")
     await kitchen(home)
     await home.turn_on("light.sink")
@@ -115,3 +115,11 @@ async def test_adaptive_lighting_finds_the_segments_and_hears_what_the_strip_is_
     assert calls[-1].context == home.hass.states.get("light.hob").context
     members = ["light.sink", "light.hob"]
     assert calls[-1].data["service_data"] == {"entity_id": members, "brightness": 9}
+
+
+async def test_the_part_of_a_call_that_adaptive_lighting_splits_off_keeps_its_target(local):
+    await kitchen(local)
+    move(local, "Hob", "bedroom")
+    await local.act("light.turn_on", dict(KITCHEN))
+    await local.act("light.turn_on", {"entity_id": ["light.desk"]}, Context(id="1:al:2:skpp:3"))
+    assert local.levels("sink", "hob") == [255, 0]

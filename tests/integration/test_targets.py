@@ -143,6 +143,17 @@ async def test_segments_that_have_no_area_or_are_hidden_go_with_their_strip(loca
     await check(local, (200, 40), "light.turn_on", KITCHEN, (180, 20), brightness_step=-20)
 
 
+async def test_a_dark_overlay_does_not_come_on_with_the_room(local):
+    await kitchen(local)
+    await local.add_shape("Alert", start=0, length=2, layer=1)
+    await local.act("light.turn_on", dict(KITCHEN), brightness=90)
+    assert local.levels("sink", "hob", "alert") == [90, 90, 0]
+    await local.act("light.turn_on", KITCHEN | {"entity_id": "light.alert"})
+    assert local.state("light.alert") == "on"
+    await local.act("light.turn_off", dict(KITCHEN))
+    assert local.levels("sink", "hob", "alert") == [0, 0, 0]
+
+
 async def test_a_later_step_of_an_automation_is_an_action_of_its_own(local):
     await kitchen(local)
     move(local, "Hob", "bedroom")

@@ -12,19 +12,20 @@ from homeassistant.core import CoreState, Event, HomeAssistant, callback
 from homeassistant.exceptions import ConfigEntryError
 from homeassistant.helpers.start import async_at_started
 
-from ..const import CONF_STRIP, DOMAIN, LOCAL_STRIP
+from ..const import CONF_PALETTES, CONF_PRESETS, DOMAIN, LOCAL_STRIP
 from ..core.build.limits import check_build
-from ..core.build.segment import Segment
 from ..core.build.strip import StripConfig
-from ..core.engine import Change, Strip
+from ..core.engine import Change, SavedStrip, Strip
 from ..core.errors import InputError
 from ..core.findings import Finding, Severity, errors
 from ..core.light.command import Command
+from ..core.presets import SavedPalette, presets_schema
 from ..core.protocol.edit import Edit
 from ..core.protocol.info import BridgeInfo, StripInfo
 from ..core.protocol.topics import WATCH_S
+from ..core.values import parse
 from .base import Address, Link, News, StripwiseConfigEntry
-from .entry import local_config, stored_segments
+from .entry import entry_config, stored_segments
 from .host import async_check_host
 from .relay import SwitchRelay
 from .store import StateStore
@@ -46,9 +47,10 @@ class LocalLink(Link):
     async def async_start(self) -> None:
         """Light the strip as it was. An output that fails is retried, and raises a repair."""
         hass, entry = self.hass, self.entry
-        config, segments = await self._async_read_entry()
+        config, first = await self._async_read_entry()
         self._host_findings = await async_check_host(hass, config)
-        saved = replace(await self._store.async_load(), segments=segments)
+        stored = await self._store.async_load()
+        saved = first if stored == SavedStrip() else replace(stored, segments=first.segments)
         relay = SwitchRelay(hass, config.relay.entity_id or "") if config.relay else None
         tap = async_tap(hass, entry, config)
         self._strip = await hass.async_add_executor_job(
@@ -66,13 +68,22 @@ class LocalLink(Link):
         else:
             await self._async_run(hass)
 
-    async def _async_read_entry(self) -> tuple[StripConfig, tuple[Segment, ...]]:
+    async def _async_read_entry(self) -> tuple[StripConfig, SavedStrip]:
+        """Return the strip's settings, and what it starts with while nothing is stored."""
         try:
-            config = local_config(self.hass, self.entry.title, self.entry.data[CONF_STRIP])
+            config = entry_config(self.hass, self.entry)
             self._findings = await self.hass.async_add_executor_job(check_build, config)
             if broken := errors(self._findings):
                 raise InputError(broken[0].message)
-            return config, stored_segments(self.entry)
+            data = self.entry.data
+            return config, SavedStrip(
+                segments=stored_segments(self.entry),
+                presets=parse(presets_schema, data.get(CONF_PRESETS, {})),
+                palettes=tuple(
+                    parse(SavedPalette.from_json, {"name": name, "colors": colors})
+                    for name, colors in data.get(CONF_PALETTES, {}).items()
+                ),
+            )
         except InputError as error:
             raise ConfigEntryError(
                 translation_domain=DOMAIN,
@@ -110,7 +121,10 @@ class LocalLink(Link):
         self._show_and_save()
 
     def _show_and_save(self) -> None:
-        self._refresh_states()
+        if self._strip.library == self.strips[LOCAL_STRIP].library:
+            self._refresh_states()
+        else:
+            self._refresh()
         self._store.async_save_soon()
 
     async def _async_edit(self, strip: StripInfo, edit: Edit) -> str:
@@ -135,7 +149,7 @@ class LocalLink(Link):
         self._refresh_states()
         self._set_info(
             BridgeInfo(
-                strips=(StripInfo.of(strip.config, strip.segments),),
+                strips=(StripInfo.of(strip.config, strip.segments, strip.library),),
                 parts={strip.config.part.name: strip.config.part.to_json()},
                 warnings=tuple(replace(finding, strip=LOCAL_STRIP) for finding in findings),
             )
