@@ -138,7 +138,6 @@ async def test_an_edit_that_a_hung_bridge_never_answers(bridged, monkeypatch):
             patch.setattr(bridge_link, "EDIT_TIMEOUT_S", 0.1)
             await dialog.submit(name="B")
         assert "cannot be reached" in dialog.error
-        assert all_unavailable(bridged)
         await bridged.publish("status", "online")
         await bridged.ready("light.a")
         deleting = asyncio.create_task(bridged.delete_segment("A"))

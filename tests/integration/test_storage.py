@@ -1,5 +1,6 @@
 """What Home Assistant keeps on disk: samples of each stored format, and files gone wrong."""
 
+import copy
 import json
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from custom_components.stripwise.card.lookup import async_find_light
 from custom_components.stripwise.config_flow import StripwiseConfigFlow
 from custom_components.stripwise.core import keeper
 from custom_components.stripwise.links import store
+from custom_components.stripwise.links.base import Address
 from lab.process import REPOSITORY
 from lab.recording import Recording
 from tests.integration.dialog import Dialog
@@ -21,6 +23,7 @@ from tests.support.waiting import async_until
 
 # A sample is never edited. A new format gets a new folder, and the old ones must still open.
 SAMPLES = REPOSITORY / "tests" / "fixtures" / "home_assistant"
+STATE_1_2 = SAMPLES / "state" / "version_1_2.json"
 # Taken before the test plugin replaces them with a store in memory.
 ON_DISK = {name: vars(Store)[name] for name in ("_async_load", "_async_write_data")}
 
@@ -46,10 +49,12 @@ def key_of(home):
     return f"stripwise.{home.entry.entry_id}"
 
 
-def test_there_is_a_sample_of_the_present_formats(samples, hass_storage):
+def test_there_is_a_sample_of_the_present_formats(samples):
     present = (StripwiseConfigFlow.VERSION, StripwiseConfigFlow.MINOR_VERSION)
     assert {(each["version"], each["minor_version"]) for each in samples.values()} == {present}
-    assert [each["version"] for each in hass_storage.values()] == [store.STORAGE_VERSION]
+    newest = json.loads(STATE_1_2.read_text())
+    present = (store.STORAGE_VERSION, store.STORAGE_MINOR_VERSION)
+    assert (newest["version"], newest["minor_version"]) == present
 
 
 async def test_the_sample_of_a_local_strip_opens_whole(samples, local, hass_storage, tmp_path):
@@ -70,6 +75,21 @@ async def test_the_sample_of_a_local_strip_opens_whole(samples, local, hass_stor
     assert local.entry.data == sample["data"]
     assert local.entry.as_dict()["subentries"] == sample["subentries"]
     assert hass_storage[key_of(local)]["data"]["segment_states"] == stored["segment_states"]
+
+
+async def test_the_sample_of_presets_and_a_playlist_opens_whole(samples, local, hass_storage):
+    sample = json.loads(STATE_1_2.read_text())
+    stored, hass_storage[sample["key"]] = copy.deepcopy(sample["data"]), sample
+    await load(local, samples["Shelf"])
+
+    link = local.entry.runtime_data
+    (strip,) = link.strips.values()
+    assert [each.name for each in strip.library.presets] == ["Evening", "Loop"]
+    assert [each.name for each in strip.library.palettes] == ["Flag"]
+    assert link.states[Address(strip.id)].playlist == "Loop"
+
+    await local.hass.config_entries.async_unload(local.entry.entry_id)
+    assert hass_storage[key_of(local)]["data"] | {"energy_kwh": stored["energy_kwh"]} == stored
 
 
 async def test_the_sample_of_a_bridge_opens_with_its_deletion_still_to_be_made(samples, bridged):

@@ -25,7 +25,7 @@ Validator = Callable[[Any], T]
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _WITH_UNIT = re.compile(r"(.*[\d.,])\s*([^\d\s.,][^\d.,]*)\.?")
-_CLOCK = re.compile(r"(\d+):([0-5]?\d)(?::([0-5]?\d(?:\.\d+)?))?")
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]?\d)(?::([0-5]?\d(?:\.\d+)?))?")
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
@@ -109,7 +109,7 @@ def split_unit(value: Any) -> tuple[Any, str]:
 
 
 def _in_unit(value: Any, unit: str) -> float:
-    if unit == "s" and isinstance(value, str) and (clock := _CLOCK.fullmatch(value.strip()[:40])):
+    if unit == "s" and isinstance(value, str) and (clock := _CLOCK.fullmatch(value.strip())):
         if clock[3] is None:
             raise vol.Invalid(
                 f"{shown(value)} can be read two ways, as hours or as minutes. "

@@ -163,7 +163,8 @@ class BridgeLink(Link):
     ) -> dict[str, Any] | None:
         """Publish a request, and return its answer, or `None` if there is none."""
         request, heard_count = secrets.token_hex(8), self._presence.heard_count
-        self._replies[request] = reply = self.hass.loop.create_future()
+        reply: asyncio.Future[dict[str, Any] | None] = self.hass.loop.create_future()
+        self._replies[request] = reply
         try:
             async with asyncio.timeout(timeout_s):
                 await self._async_publish(topic, {**message, "request": request})

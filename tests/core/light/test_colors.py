@@ -74,6 +74,7 @@ def test_xy_is_the_colour_that_home_assistant_makes_of_it(x, y, home_assistants)
         ({"r": 255, "h": 30, "s": 100}, "the keys r, h, s can be read two ways"),
         ({"h": 1, "s": 1, "v": 1, "l": 1}, "can be read two ways"),
         ({"h": 1, "s": 1, "b": 255}, "from 0 to 100 %"),
+        ({"r": 1, "red": 2}, "given twice"),
         ({"h": 30}, "Give h with s"),
         ({"h": 400, "s": 1}, "h: 400 is out of range"),
         ({"x": 0.8, "y": 0.8}, "a sum of 1 at most"),

@@ -73,8 +73,11 @@ def _from_keys(value: Mapping[Any, Any]) -> Sequence[int]:
     """Hubs send one colour in several forms at once. RGB is the most exact, then hue."""
     (first, inner), *others = value.items()
     if not others and (form := _WRAPPERS.get(field_key(first))) is not None:
-        return color_schema(f"{form} {inner}" if form else inner)
-    given = _KEYS({_LONG_KEYS.get(field_key(key), key): item for key, item in value.items()})
+        return color_schema(f"{form} {inner}".strip())
+    short = {_LONG_KEYS.get(field_key(key), key): item for key, item in value.items()}
+    if len(short) < len(value):
+        raise vol.Invalid("a key is given twice, once in full. Remove one.")
+    given = _KEYS(short)
     white = min(255, given.pop("w", 0) + given.pop("c", 0))  # c is a hub's cold white
     if given.keys() >= set("rgb") or given.keys() <= set("rgb"):
         return [*(given.get(key, 0) for key in "rgb"), white]
