@@ -11,7 +11,6 @@ import probatio
 from homeassistant.config_entries import (
     SOURCE_RECONFIGURE,
     ConfigEntryState,
-    ConfigFlow,
     ConfigFlowResult,
 )
 from homeassistant.requirements import async_clear_install_history
@@ -31,6 +30,7 @@ from .draft import PART_STEPS, RUN_KEYS, Draft, split_run
 from .problems import Problem, async_labels, bullets
 from .review import output_names, review
 from .supply import Settings, async_store, show_supply, with_supply
+from .wled import WledFlow
 
 __all__ = ["LocalStripFlow", "bullets"]
 
@@ -38,7 +38,7 @@ _STRIP_STEPS = ("user", "setup")
 _TWO_REELS = " For two reels, give the first one's length now, and add an output at the end."
 
 
-class LocalStripFlow(ConfigFlow):
+class LocalStripFlow(WledFlow):
     """Everything typed is kept, so that a refusal at any step can go back to the form at fault."""
 
     def __init__(self) -> None:
@@ -53,6 +53,9 @@ class LocalStripFlow(ConfigFlow):
         if user_input is None:
             return await self._async_show_strip()
         self._draft.take(forms.STRIP_FORM, user_input)
+        if user_input["part"] == forms.FROM_WLED:
+            self.context["name"] = user_input["name"].strip()
+            return await self.async_step_wled()
         if user_input["part"] in PART_STEPS:
             return await self._async_show_part()
         return await self._async_check_strip()
@@ -270,7 +273,7 @@ class LocalStripFlow(ConfigFlow):
             self._draft.strip["shared_with"] = forms.NONE
         form = self._tailored(
             forms.STRIP_FORM,
-            part=forms.part_field(offer_wled=False),
+            part=forms.part_field(offer_wled=self.source != SOURCE_RECONFIGURE),
             shared_with=forms.mixed_field("shared_with", {forms.NONE: "None", **others}),
         )
         return await self._async_show("user", form, self._draft.strip_values(), problem)
