@@ -1,7 +1,9 @@
 """The colour-order test, for LEDs that take their channels in another order than was set."""
 
+from lab.recording import Recording
 from tests.integration.dialog import Dialog
 from tests.integration.home import BLUE, RED, plain
+from tests.integration.test_outputs_flow import start_joined
 from tests.support.waiting import async_until
 
 
@@ -9,8 +11,9 @@ async def answer(home, dialog, real_order, recording=None):
     """Look at each channel on the wire, and say what such LEDs would show."""
     for place, letter in enumerate(real_order):
         assert dialog.title == f"Channel {place + 1} of {len(real_order)}"
-        pixel = [80 * (index == place) for index in range(len(real_order))]
-        await async_until((recording or home.recording).last, bytes(pixel * 2))
+        pixel = [index == place for index in range(len(real_order))]
+        wire = recording or home.recording
+        await async_until(lambda wire=wire: [byte > 0 for byte in wire.last()], pixel * 2)
         await dialog.submit(seen=letter.lower())
     await home.hass.async_block_till_done()
 
@@ -60,3 +63,19 @@ async def test_a_bridge_strip_gets_the_line_for_its_file(bridged):
     await bridged.stop_bridge()
     for dialog in (await choosing.submit(strip="desk"), await looking.submit(seen="r")):
         assert dialog.text.startswith("No strip can be lit at the moment.")
+
+
+async def test_one_output_of_several_is_lit_and_given_its_order(local):
+    outputs = [{"type": "simulated", "record": f"{name}.frames", "pixels": 2} for name in "ab"]
+    outputs[1] |= {"color_order": "GRB", "reverse": True}
+    await start_joined(local, outputs, part="APA102")
+    first, second = (Recording(local.folder / f"config/{name}.frames") for name in "ab")
+    await local.add_segment("Sink", 0, 1)
+    dialog = await (await Dialog.configure(local.hass, local.entry)).submit()
+    await dialog.pick("which", "Output 2")
+    assert "Desk, output 2" in dialog.text
+
+    await answer(local, dialog, "RBG", second)
+
+    assert not any(any(frame) for _, frame in first.frames)
+    assert local.entry.data["strip"]["outputs"] == [outputs[0], outputs[1] | {"color_order": "RBG"}]

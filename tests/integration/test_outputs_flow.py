@@ -1,8 +1,10 @@
 """Adding, changing and removing the outputs of a local strip."""
 
+from pytest_homeassistant_custom_component.common import MockConfigEntry
+
 from lab.recording import Recording
 from tests.integration.dialog import Dialog
-from tests.integration.home import BLUE, GREEN, OFF, RED, WHITE
+from tests.integration.home import BLUE, GREEN, OFF, RED, WHITE, plain
 from tests.integration.test_local_flow import REEL, save, up_to_output
 from tests.support.waiting import async_until
 
@@ -10,6 +12,14 @@ from tests.support.waiting import async_until
 async def shows(home, name, *pixels):
     recording = Recording(home.folder / "config" / f"{name}.frames")
     await async_until(recording.last, bytes(byte for pixel in pixels for byte in pixel))
+
+
+async def start_joined(home, outputs, **settings):
+    strip = plain(pixels=None, outputs=outputs, **settings)
+    home.entry = MockConfigEntry(domain="stripwise", title="Desk", data={"strip": strip})
+    home.entry.add_to_hass(home.hass)
+    assert await home.hass.config_entries.async_setup(home.entry.entry_id)
+    await home.ready()
 
 
 async def paint(home, *colors):
@@ -103,7 +113,7 @@ async def test_one_failed_output_is_a_repair_and_the_other_stays_lit(pi, local):
         {"type": "simulated", "record": "a.frames", "pixels": 2},
         {"type": "spi", "pixels": 2},
     ]
-    await local.start(output=None, pixels=None, outputs=outputs, level_shifter=True)
+    await start_joined(local, outputs, level_shifter=True)
     await local.turn_on(rgb_color=RED)
     await shows(local, "a", RED, RED)
     await async_until(lambda: "Output 2 of Desk is not working" in local.repairs())
