@@ -50,7 +50,7 @@ def files(settings=None, presets=(), **others):
 class FakeWled:
     """Serves `paths` on loopback, each as bytes or as a status, and keeps the requests."""
 
-    def __init__(self, backup, state=None, host="127.0.0.1", **info):
+    def __init__(self, backup, state=None, **info):
         self.requests = []
         self.paths = {f"/{name}": content for name, content in backup.items()}
         self.paths["/json/info"] = json.dumps({"leds": {"count": 6}, **info}).encode()
@@ -74,9 +74,9 @@ class FakeWled:
             def log_message(self, *_):
                 pass
 
-        self._server = ThreadingHTTPServer((host, 0), Handler)
+        self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
         self._thread = threading.Thread(target=self._server.serve_forever, args=[0.01])
-        self.address = f"{host}:{self._server.server_port}"
+        self.address = f"127.0.0.1:{self._server.server_port}"
 
     def __enter__(self):
         self._thread.start()

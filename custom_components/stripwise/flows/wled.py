@@ -14,6 +14,7 @@ from ..core.errors import InputError
 from ..core.findings import Finding, Severity, errors
 from ..core.parts import PARTS
 from ..core.values import Fields, parse
+from ..core.wled.loose import label
 from ..errors import plain
 from ..links.base import Address
 from ..links.entry import local_config, other_configs
@@ -127,7 +128,7 @@ class WledFlow(ConfigFlow):
 
     @property
     def _wled_name(self) -> str:
-        return str(self.context.get("name") or "").strip() or self._wled_backup.name
+        return label(self.context.get("name")) or self._wled_backup.name
 
     async def _async_wled_convert(self) -> Problem | None:
         try:

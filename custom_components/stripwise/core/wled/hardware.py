@@ -9,6 +9,7 @@ from typing import Any
 from ..build.runs import MAX_OUTPUTS
 from ..errors import InputError
 from ..parts import PARTS, Part, for_supply
+from ..streams import ddp
 from .backup import Backup
 from .buses import (
     ACCURATE,
@@ -260,7 +261,8 @@ def _through_wled(
         "The WLED keeps its LED settings, and still applies its colour order, reversal, skipped "
         f"LEDs{', matrix and ledmap' * maps} and current limits to what Stripwise sends.",
     )
-    return [{"type": "ddp", "host": host or NO_HOST, "pixels": len(physical)}], [plane]
+    output = {"type": "ddp", "host": host or NO_HOST, "port": ddp.PORT, "pixels": len(physical)}
+    return [output], [plane]
 
 
 def _power(
