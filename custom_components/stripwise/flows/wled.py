@@ -77,11 +77,7 @@ class WledFlow(ConfigFlow):
     ) -> ConfigFlowResult:
         """Show what to change on the WLED, and all that was assumed, replaced or left out."""
         result = self._wled_import
-        notes = {
-            kind.name.lower(): bullets(each.text for each in result.notes if each.kind is kind)
-            or "–"
-            for kind in wled.Kind
-        }
+        notes = {kind.name.lower(): self._wled_notes(kind) or "–" for kind in wled.Kind}
         return self.async_show_menu(
             step_id="wled_review",
             menu_options=["wled_save", "wled_strip"],
@@ -108,8 +104,11 @@ class WledFlow(ConfigFlow):
         if await self._async_wled_check():
             return await self.async_step_wled_strip(self._wled_answers)
         result = self._wled_import
+        change = self._wled_notes(wled.Kind.CHANGE)
         return self.async_create_entry(
             title=self._wled_name,
+            description="wled" if change else None,
+            description_placeholders={"change": change},
             data={
                 CONF_STRIP: result.settings,
                 CONF_PRESETS: result.presets,
@@ -129,6 +128,9 @@ class WledFlow(ConfigFlow):
     @property
     def _wled_name(self) -> str:
         return label(self.context.get("name")) or self._wled_backup.name
+
+    def _wled_notes(self, kind: wled.Kind) -> str:
+        return bullets(note.text for note in self._wled_import.notes if note.kind is kind)
 
     async def _async_wled_convert(self) -> Problem | None:
         try:
