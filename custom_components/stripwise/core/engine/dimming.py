@@ -40,7 +40,7 @@ class Curve:
 
 def peaks_unlimited(full: Numbers, gain: Numbers, rise: Numbers) -> Numbers:
     """Return the peaks of lights that peak at `full` at full brightness."""
-    return np.maximum(full * gain - 1, 0) * rise + 1
+    return np.asarray(np.maximum(full * gain - 1, 0) * rise + 1)
 
 
 def peaks_limited(
@@ -53,7 +53,7 @@ def peaks_limited(
     """
     ceiling = (full - 1) * shares + 1
     plain, spread = peaks_unlimited(ceiling, gain, rise), (ceiling - 1) * whole_rise + 1
-    return plain + (spread - plain) * np.minimum((1 - shares) / _FULLY_LIMITED, 1)
+    return np.asarray(plain + (spread - plain) * np.minimum((1 - shares) / _FULLY_LIMITED, 1))
 
 
 def least_peak(mix: Numbers) -> float:

@@ -46,4 +46,4 @@ def strength(levels: Numbers, peaks: Numbers, shares: Numbers | None) -> Numbers
     if shares is not None:
         low = (_LIMITED_FROM - peaks) / (_LIMITED_FROM - _LIMITED_FULL_BELOW)
         needed = np.maximum(needed, low * (shares < 1))
-    return np.minimum(np.maximum(needed, 0), 1)
+    return np.asarray(np.minimum(np.maximum(needed, 0), 1))

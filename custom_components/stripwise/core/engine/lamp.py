@@ -204,6 +204,12 @@ class Lamp:
         return self._fader.is_moving(now) or bool(self._notice and self._notice.is_moving(now))
 
     @property
+    def span_peak(self) -> float:
+        """The highest value in the span that the light last showed a part of, or else 0."""
+        look = (self._notice or self._fader).look
+        return look.span_peak if look else 0
+
+    @property
     def fade_ends(self) -> tuple[float, float]:
         """When the light's own fade ends, and when a notification's does."""
         return self._fader.ends, self._cover.ends

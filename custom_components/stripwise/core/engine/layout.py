@@ -150,4 +150,4 @@ class Layout:
             return self.topmost(dots)
         light = dots * self.weights.repeat(self._channels)
         frame = np.bincount(self._flat_targets, light, self._frame_pixels * self._channels)
-        return np.minimum(frame, 255, dtype=np.float32)
+        return np.asarray(np.minimum(frame, 255), np.float32)

@@ -13,7 +13,7 @@ from ..light.colors import for_channels
 from ..light.paint import unpack
 from ..light.state import PAINT, LightState
 from .color import Colorist
-from .span import Window
+from .span import Shared, Window
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -64,6 +64,7 @@ class Look:
         self._origin = now
         self._wall = wall if state.sync and self.is_endless else None
         self._draw: Draw | None = None
+        self._shared: Shared | None = None
 
     @property
     def is_endless(self) -> bool:
@@ -74,6 +75,11 @@ class Look:
     def still_from(self) -> float:
         """The time from which the picture no longer changes."""
         return self._origin + self.effect.lasts_s / self._pace if self.effect else -math.inf
+
+    @property
+    def span_peak(self) -> float:
+        """The highest value anywhere in the span when this was last drawn, or 0 if it has none."""
+        return self._shared.peak if self._shared else 0
 
     def effect_time(self, now: float) -> float:
         """Return how far the effect has run."""
@@ -86,7 +92,7 @@ class Look:
     def resize(self, cells: int, columns: int = 0, window: Window | None = None) -> None:
         """Draw on other cells from now on."""
         if (cells, columns) != (self._cells, self._columns) or self.state.span:
-            self._draw = None
+            self._draw = self._shared = None
         self._cells, self._columns, self._window = cells, columns, window
 
     def draw(self, now: float) -> Pixels:
@@ -112,9 +118,10 @@ class Look:
         if not (state.span and self._window):
             return self._prepare_effect(effect, self._cells, self._columns, self._seed)
         span, key = self._window.span, (effect.name, replace(state, picture=b""))
-        return self._window.onto(
-            span.drawing(key, lambda: self._prepare_effect(effect, span.cells, span.columns, 0))
+        self._shared = span.drawing(
+            key, lambda: self._prepare_effect(effect, span.cells, span.columns, 0)
         )
+        return self._window.onto(self._shared)
 
     def _prepare_effect(self, effect: Effect, cells: int, columns: int, seed: int) -> Draw:
         state, channels = self.state, self._colorist.channels

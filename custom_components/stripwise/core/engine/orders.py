@@ -99,8 +99,8 @@ class Dispatcher:
         else:
             orders = {key: self._for_one(states, key, command) for key in reached}
         if command.move is not None:
-            as_one = self._is_master and light is None
-            orders = _moving(states, orders, command.move, as_one=as_one)
+            mix = self.mix if self._is_master and light is None else None
+            orders = _moving(states, orders, command.move, mix)
             if not command.move:  # letting go of a button must not cut another fade short
                 orders = {k: v for k, v in orders.items() if v.state != lamps[k].state}
         return self._with_pictures(lamps, light, command, orders)
@@ -240,27 +240,28 @@ def _with_look(state: LightState, leader: LightState) -> LightState:
 
 
 def _moving(
-    states: States, orders: dict[Key, Order], rate: float, *, as_one: bool
+    states: States, orders: dict[Key, Order], rate: float, mix: Mapping[str, float] | None
 ) -> dict[Key, Order]:
-    """Turn `brightness_move` into a fade to the end of the range, or into stopping one."""
+    """Turn `brightness_move` into a fade to the end of the range, or into stopping one.
+
+    With a master's `mix`, the brightest light sets the pace and the others keep their proportion.
+    """
     moved = {
-        key: order.state.brightness if states[key].on else 0
+        key: _exact(order.state, mix.get(key or "") if mix else None)
         for key, order in orders.items()
         if order.command.move is not None
         and order.command.power != "OFF"
         and (order.state.on or rate > 0)
     }
-    end = 255 if rate > 0 else 1
-    result = dict(orders)
-    for key, start in moved.items():
-        order = orders[key]
-        top = max(moved.values()) if as_one else start
-        exact: float = order.state.brightness
-        if rate:
-            lead = max(orders[each].state.brightness for each in moved) if as_one else exact
-            exact *= end / lead
-        state = replace(order.state, on=True, brightness=max(round(exact), 1))
-        seconds = abs(end - top) / abs(rate) if rate else 0
-        timed = replace(order.command, transition_s=min(seconds, MAX_SECONDS))
-        result[key] = Order(state, timed, exact if as_one and rate else None)
+    end, result = 255 if rate > 0 else 1, dict(orders)
+    for key, exact in moved.items():
+        state, command, _ = orders[key]
+        lead = exact if mix is None else max(moved.values())
+        goal = exact * end / lead if rate else exact
+        seconds = abs(end - lead * states[key].on) / abs(rate) if rate else 0
+        result[key] = Order(
+            replace(state, on=True, brightness=max(round(goal), 1)),
+            replace(command, transition_s=min(seconds, MAX_SECONDS)),
+            goal,
+        )
     return result

@@ -146,6 +146,11 @@ class Renderer:
     ) -> _Dimmed:
         """Take the dots from the brightness that they were drawn at to what they are to have."""
         peaks = np.maximum.reduceat(dots, self._starts)
+        for light, lamp in enumerate(self._lamps):
+            # A span is one picture. A part of it that the comet has left is not raised to 1.
+            if lamp.state.span and peaks[light]:
+                whole = 255 * (lamp.span_peak * _drawn_at(levels[light])) ** self._config.gamma
+                peaks[light] = max(peaks[light], whole)
         dimmest: float | None = 1.0
         for level, peak in zip(levels, peaks.tolist(), strict=True):
             if isinstance(level, np.ndarray) or (peak and (level < KNEE or peak < 1)):
@@ -184,7 +189,7 @@ class Renderer:
 
         def least(loads: Levels) -> Numbers:
             seen = loads if layout.weights is None else loads * layout.weights
-            return (seen if by_dot else np.add.reduceat(seen, layout.starts)) * per_peak
+            return np.asarray((seen if by_dot else np.add.reduceat(seen, layout.starts)) * per_peak)
 
         def rounded() -> Levels:
             whole: Levels = np.rint(dots * (full * per_peak).astype(np.float32).repeat(sizes))

@@ -17,16 +17,20 @@ from .ramp import Amount
 _SAME_TIME_S = 1e-6
 
 
-class _Shared:
+class Shared:
     """An effect that is drawn once a frame, however many segments show a part of it."""
 
     def __init__(self, draw: Draw) -> None:
+        self.peak = 0.0
+        """The highest value in the last picture."""
         self._draw = draw
         self._last: tuple[float, Pixels] | None = None
 
     def __call__(self, time: float) -> Pixels:
+        """Return the whole picture."""
         if self._last is None or abs(time - self._last[0]) > _SAME_TIME_S:
             self._last = time, self._draw(time)
+            self.peak = float(self._last[1].max())
         return self._last[1]
 
 
@@ -39,17 +43,17 @@ class Span:
         width = sum(segment.shape[1] for segment in segments)
         self.cells, self.columns = rows * width, width if rows > 1 else 0
         self.windows: dict[str, Window] = {}
-        self._drawings: WeakValueDictionary[Hashable, _Shared] = WeakValueDictionary()
+        self._drawings: WeakValueDictionary[Hashable, Shared] = WeakValueDictionary()
         first = 0
         for segment in segments:
             row, column = np.divmod(np.arange(segment.cells), segment.shape[1])
             self.windows[segment.id] = Window(self, row % rows * width + first + column)
             first += segment.shape[1]
 
-    def drawing(self, key: Hashable, prepare: Callable[[], Draw]) -> Draw:
+    def drawing(self, key: Hashable, prepare: Callable[[], Draw]) -> Shared:
         """Return the drawing function that all segments with the same look share."""
         if (shared := self._drawings.get(key)) is None:
-            shared = self._drawings[key] = _Shared(prepare())
+            shared = self._drawings[key] = Shared(prepare())
         return shared
 
 
