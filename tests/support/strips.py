@@ -1,7 +1,9 @@
 """Building strips and commands from the keys that users write."""
 
+import json
+
 from firmware_bridge.core.build.strip import strip_schema
-from firmware_bridge.core.engine import Engine
+from firmware_bridge.core.engine import Engine, SavedStrip
 from firmware_bridge.core.light.command import command_schema
 from firmware_bridge.core.values import parse
 
@@ -27,6 +29,11 @@ def pin(gpio, **more):
 
 def command(payload=None, **keys):
     return parse(command_schema, payload or keys)
+
+
+def stored(rig):
+    """What a rig's strip would find in its store after a restart."""
+    return parse(SavedStrip.from_json, json.loads(json.dumps(rig.engine.saved(1.5).to_json())))
 
 
 class Rig:

@@ -1,14 +1,10 @@
 """Segments, painting, and what is kept over a restart."""
 
-import json
-
 import pytest
 
 from firmware_bridge.core.build.segment import Segment
-from firmware_bridge.core.engine import SavedStrip
 from firmware_bridge.core.errors import InputError
-from firmware_bridge.core.values import parse
-from tests.support.strips import Rig
+from tests.support.strips import Rig, stored
 
 HALVES = {"a": {"start": 0, "length": 3}, "b": {"start": 3, "length": 3}}
 
@@ -19,10 +15,6 @@ def reds(rig):
 
 def segment(name, start, length, **keys):
     return Segment(id=name, name=name, start=start, length=length, **keys)
-
-
-def stored(rig):
-    return parse(SavedStrip.from_json, json.loads(json.dumps(rig.engine.saved(1.5).to_json())))
 
 
 @pytest.mark.parametrize(
