@@ -64,6 +64,16 @@ def overlap(one: Segment, other: Segment) -> bool:
     return one.start < other.end and other.start < one.end and bool(_mask(one) & _mask(other))
 
 
+def overlays(segments: Sequence[Segment]) -> set[str]:
+    """Return the ids of the segments that lie over one of a lower layer."""
+    return {
+        segment.id
+        for segment in segments
+        if segment.layer
+        and any(other.layer < segment.layer and overlap(segment, other) for other in segments)
+    }
+
+
 @lru_cache(maxsize=4 * MAX_SEGMENTS)
 def _mask(segment: Segment) -> int:
     """Return a number with a bit set for each of the segment's pixels."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..bounds import MAX_SECONDS
-from ..build.layout import overlap
+from ..build.layout import overlays
 from ..build.segment import Segment
 from ..build.strip import StripConfig, StripLight
 from ..light.command import LOOK_KEYS, Command
@@ -51,12 +51,7 @@ class Dispatcher:
 
     def lay_out(self, segments: Sequence[Segment]) -> None:
         """Take in a new layout."""
-        self.overlays = {
-            segment.id
-            for segment in segments
-            if segment.layer
-            and any(other.layer < segment.layer and overlap(segment, other) for other in segments)
-        }
+        self.overlays = {*overlays(segments)}
 
     def stay_off(self, lamps: Lamps, were_lit: set[Key]) -> list[Key]:
         """Return the lights that `power_on: on` leaves off, as turning the strip on would."""
