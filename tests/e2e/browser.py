@@ -51,6 +51,6 @@ def open_page(browser, api, **options):
     return context.new_page()
 
 
-def screenshot(target, name):
+def screenshot(target, name, **options):
     """Save a picture of a page or a locator as test-results/NAME.png."""
-    target.screenshot(path=RESULTS / f"{name}.png", animations="disabled")
+    target.screenshot(path=RESULTS / f"{name}.png", animations="disabled", **options)

@@ -1,112 +1,29 @@
-"""The dashboard card in Chromium. Pixels are read from its canvas, as an eye would find them."""
+"""The dashboard card at rest, and resizing on it."""
 
 import json
 import re
-from typing import NamedTuple
 
 import pytest
 from playwright.sync_api import expect
 
 from lab.bridge import Bridge
 from tests.e2e.browser import screenshot
+from tests.e2e.cards import (
+    BLUE,
+    GREEN,
+    MARKUP,
+    OFF,
+    PHONE,
+    PLAIN,
+    RED,
+    Card,
+    layout,
+    open_cards,
+    sends,
+    swipe,
+    turn_on,
+)
 from tests.support.waiting import until
-
-PLAIN = {"part": "OSTWMN8132A", "supply_ma": 5000}  # its wire order is RGB
-OFF, RED, GREEN, BLUE = (0, 0, 0), (255, 0, 0), (0, 255, 0), (0, 0, 255)
-UNLIT = (30, 33, 41)
-MARKUP = "<img src=x onerror=alert(1)>"
-PHONE = {"viewport": {"width": 390, "height": 560}, "is_mobile": True, "has_touch": True}
-
-FIND_LEDS = """canvas => {
-    const { width, height } = canvas, box = canvas.getBoundingClientRect();
-    if (!width || !height) return [];
-    const { data } = canvas.getContext("2d").getImageData(0, 0, width, height);
-    const at = (x, y) => [...data.slice(4 * (y * width + x), 4 * (y * width + x + 1))];
-    const solid = (x, y) => data[4 * (y * width + x) + 3] === 255;
-    const middles = (size, test) => {
-        const found = [];
-        for (let i = 0, from; i <= size; i++) {
-            if (i < size && test(i)) from ??= i;
-            else if (from !== undefined) found.push((from + i) >> 1), (from = undefined);
-        }
-        return found;
-    };
-    const across = y => middles(width, x => solid(x, y));
-    return middles(height, y => across(y).length).flatMap(y => across(y).map(x => [
-        box.x + x * box.width / width, box.y + y * box.height / height, at(x, y).slice(0, 3),
-    ]));
-}"""
-
-
-class Led(NamedTuple):
-    x: float
-    y: float
-    color: list
-
-
-class Card:
-    def __init__(self, page, number=0):
-        self.page = page
-        self.root = page.locator("stripwise-card").nth(number)
-
-    def leds(self):
-        return [Led(*led) for led in self.root.locator("canvas.leds").evaluate(FIND_LEDS)]
-
-    def colors(self):
-        return [tuple(led.color) for led in self.leds()]
-
-    def shows(self, pixels):
-        until(self.colors, [UNLIT if pixel == OFF else pixel for pixel in pixels])
-
-    def button(self, name):
-        return self.root.get_by_role("button", name=name)
-
-    def handle(self, name):
-        return self.root.get_by_role("slider", name=name)
-
-    def route(self, handle, to_pixel):
-        """Return where to press a handle, and where to let go for it to be at a pixel."""
-        box, leds = self.handle(handle).bounding_box(), self.leds()
-        now, then = leds[int(self.handle(handle).get_attribute("aria-valuenow"))], leds[to_pixel]
-        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-        return (x, y), (x + then.x - now.x, y + then.y - now.y)
-
-    def drag(self, handle, to_pixel, *, release=True):
-        press, let_go = self.route(handle, to_pixel)
-        self.page.mouse.move(*press)
-        self.page.mouse.down()
-        self.page.mouse.move(*let_go, steps=3)
-        if release:
-            self.page.mouse.up()
-
-
-def swipe(page, start, end):
-    touch = page.context.new_cdp_session(page)
-    for step in range(6):
-        x, y = (a + (b - a) * step / 5 for a, b in zip(start, end, strict=True))
-        kind = "touchMove" if step else "touchStart"
-        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
-    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-
-
-def open_cards(home, page, *entities):
-    cards = [{"type": "custom:stripwise-card", "entity": entity} for entity in entities]
-    view = {"type": "sections", "sections": [{"type": "grid", "cards": cards}]}
-    page.goto(home.add_dashboard("test-cards", "Cards", {"views": [view]}))
-    return [Card(page, number) for number in range(len(entities))]
-
-
-def turn_on(home, entity_id, color, brightness=255):
-    home.api.call("light.turn_on", entity_id, rgb_color=color, brightness=brightness, transition=0)
-
-
-def sends(recording, pixels):
-    until(recording.last, bytes(byte for pixel in pixels for byte in pixel))
-
-
-def layout(*runs):
-    """`layout(RED, 2, OFF, 1)` is two red pixels and a dark one."""
-    return [color for color, count in zip(runs[::2], runs[1::2], strict=True) for _ in range(count)]
 
 
 @pytest.fixture(scope="module")
@@ -154,25 +71,28 @@ def test_pixels_follow_commands_and_a_segment_is_resized_and_opened(home, page, 
     card.shows(layout(GREEN, 20, OFF, 30, BLUE, 10))
 
     left, right = f"{strip.title()} left", f"{strip.title()} right"
-    card.button("Resize segments").click()
+    card.button("Set up segments").click()
     card.drag(f"Last pixel of {left}", 39)  # on the next row
+    card.button("Done").click()  # which takes the marks off the strip
     sends(strips[strip], layout(GREEN, 40, OFF, 10, BLUE, 10))
     card.shows(layout(GREEN, 40, OFF, 10, BLUE, 10))
 
+    card.button("Set up segments").click()
     card.drag(f"First pixel of {left}", 10, release=False)
     page.keyboard.press("Escape")
     page.mouse.up()
     card.button(right).click()
     card.drag(f"First pixel of {right}", 5)  # it stops at its neighbour
-    sends(strips[strip], layout(GREEN, 40, BLUE, 20))
+    expect(card.handle(f"First pixel of {right}")).to_have_attribute("aria-valuenow", "40")
 
+    card.root.get_by_role("switch", name="Move the neighbour's end too").uncheck()
     for key in ("PageDown", "ArrowLeft", "ArrowLeft", "ArrowRight"):
         card.handle(f"Last pixel of {right}").press(key)
     card.button("First pixel: one later").click()
-    sends(strips[strip], layout(GREEN, 40, OFF, 1, BLUE, 8, OFF, 11))
     screenshot(card.root, f"card-resizing-{strip}")
-
     card.button("Done").click()
+    sends(strips[strip], layout(GREEN, 40, OFF, 1, BLUE, 8, OFF, 11))
+
     page.mouse.click(*card.leds()[44][:2])
     dialog = page.locator("ha-more-info-dialog")
     expect(dialog.get_by_text(right).first).to_be_visible()
@@ -198,9 +118,9 @@ def test_a_phone_scrolls_past_without_resizing_and_gets_frames_only_in_sight(
     desk.shows(AT_FIRST)
     until(watched, (True, False))
 
-    desk.button("Resize segments").tap()
+    desk.button("Set up segments").tap()
     swipe(page, *desk.route("Last pixel of Desk left", 9))
-    sends(strips["desk"], layout(RED, 10, OFF, 40, BLUE, 10))
+    expect(desk.handle("Last pixel of Desk left")).to_have_attribute("aria-valuenow", "9")
     assert page.evaluate("scrollY") == 0
     screenshot(page, "card-phone")
 
@@ -238,9 +158,9 @@ def test_it_shows_dim_white_and_limited_light_and_explains_itself(home, page):
     lamp.button("Turn Lamp on or off").click()
     lamp.shows([OFF] * 8)
 
-    lamp.button("Resize segments").click()
-    expect(lamp.root.get_by_text("choose Add segment")).to_be_visible()
-    hall.button("Resize segments").click()
+    lamp.button("Set up segments").click()
+    expect(lamp.root.get_by_text("This strip is one light")).to_be_visible()
+    hall.button("Set up segments").click()
     expect(hall.root.get_by_text("set in the bridge's file")).to_be_visible()
     expect(hall.root.get_by_role("slider")).to_have_count(0)
     expect(hall.root.get_by_text(MARKUP, exact=True)).to_have_count(2)
@@ -264,7 +184,7 @@ def test_only_an_admin_is_offered_resizing(home, new_page):
     (card,) = open_cards(home, new_page(home.add_user("guest")), "light.desk")
     card.shows(AT_FIRST)
     expect(card.button("Desk left")).to_be_visible()
-    expect(card.button("Resize segments")).to_have_count(0)
+    expect(card.button("Set up segments")).to_have_count(0)
 
 
 def test_it_is_added_from_the_picker_and_set_up_in_the_editor(home, page):
@@ -305,9 +225,9 @@ def test_it_carries_on_through_restarts_and_a_rename_and_shows_a_refusal(home, p
     bridge.file.write_text(file.replace("pixels: 60", "pixels: 56"))
     bridge.start()
     eaves.shows(layout(RED, 20, OFF, 36))
-    eaves.button("Resize segments").click()
+    eaves.button("Set up segments").click()
     eaves.handle("Last pixel").press("End")
-    expect(eaves.root.get_by_role("alert")).to_contain_text("Segments may not overlap")
+    expect(eaves.root.get_by_role("alert")).to_contain_text("overlap")
     expect(eaves.handle("Last pixel")).to_have_attribute("aria-valuenow", "19")
     screenshot(page, "card-refusal")
 

@@ -1,11 +1,8 @@
 """The card's backend, through a real WebSocket."""
 
-import asyncio
-import base64
 import re
 from datetime import timedelta
 
-import pytest
 from homeassistant.components import frontend
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
@@ -13,100 +10,26 @@ from homeassistant.util import dt as dt_util
 from pytest_homeassistant_custom_component.common import async_fire_time_changed
 
 from firmware_bridge.core.protocol.topics import WATCH_S
+from tests.integration import cards
+from tests.integration.cards import two_segments
 from tests.integration.home import BLUE, GREEN, OFF, RED
-from tests.support.waiting import TIMEOUT_S, async_until
+from tests.support.waiting import async_until
 
-
-class Card:
-    """The card's end of a connection. It remembers what it has been told."""
-
-    def __init__(self, client):
-        self.client = client
-        self.layouts = []
-        self.frames = []
-
-    async def _receive(self):
-        message = await asyncio.wait_for(self.client.receive_json(), TIMEOUT_S)
-        event = message.get("event", {})
-        self.layouts += [event["layout"]] if "layout" in event else []
-        self.frames += [event["frame"]] if "frame" in event else []
-        return message
-
-    async def ask(self, kind, **fields):
-        await self.client.send_json_auto_id({"type": kind, **fields})
-        while (message := await self._receive())["type"] == "event":
-            pass
-        return message
-
-    async def subscribe(self, entity_id="light.desk", **fields):
-        reply = await self.ask("stripwise/subscribe", entity_id=entity_id, **fields)
-        await self.catch_up()
-        return reply
-
-    async def resize(self, entity_id, start, length):
-        return await self.ask("stripwise/resize", entity_id=entity_id, start=start, length=length)
-
-    async def catch_up(self):
-        await self.ask("ping")
-
-    async def until(self, probe):
-        while not probe():
-            await self._receive()
-
-    async def shows(self, *pixels):
-        wanted = base64.b64encode(bytes(byte for pixel in pixels for byte in pixel)).decode()
-        await self.until(lambda: self.frames and self.frames[-1]["pixels"] == wanted)
-
-    async def becomes(self, status):
-        await self.until(lambda: self.layouts[-1]["status"] == status)
-
-    @property
-    def strip(self):
-        return self.layouts[-1]["strip"]
-
-    @property
-    def spans(self):
-        return [(each["start"], each["length"]) for each in self.strip["segments"]]
-
-
-@pytest.fixture
-def connect(hass, hass_ws_client, hass_access_token):
-    async def connect(token=hass_access_token):
-        return Card(await hass_ws_client(hass, token))
-
-    return connect
-
-
-async def two_segments(home):
-    await home.start()
-    await home.add_segment("Left", 0, 2)
-    await home.add_segment("Right", 4, 2)
-    await home.turn_on("light.left", rgb_color=RED)
-    await home.turn_on("light.right", rgb_color=BLUE)
+connect = cards.connect
 
 
 async def test_a_segments_light_gives_its_whole_strip_live(home, connect):
     await two_segments(home)
     card = await connect()
     await card.subscribe("light.right")
-    segment = {"length": 2}
-    assert card.layouts == [
-        {
-            "status": "ready",
-            "strip": {
-                "entity_id": "light.desk",
-                "name": "Desk",
-                "pixels": 6,
-                "channels": 3,
-                "supply_ma": 5000,
-                "fixed": False,
-                "segments": [
-                    segment | {"id": "left", "entity_id": "light.left", "name": "Left", "start": 0},
-                    segment
-                    | {"id": "right", "entity_id": "light.right", "name": "Right", "start": 4},
-                ],
-            },
-        }
+    (layout,) = card.layouts
+    assert layout["status"] == "ready"
+    strip = {"entity_id": "light.desk", "name": "Desk", "pixels": 6, "channels": 3}
+    assert card.strip.items() >= (strip | {"supply_ma": 5000, "fixed": False}).items()
+    keys = ("id", "entity_id", "name", "start", "length")
+    assert [[each[key] for key in keys] for each in card.strip["segments"]] == [
+        ["left", "light.left", "Left", 0, 2],
+        ["right", "light.right", "Right", 4, 2],
     ]
     await card.shows(RED, RED, OFF, OFF, BLUE, BLUE)
     await home.turn_on("light.left", rgb_color=GREEN)
@@ -279,7 +202,7 @@ async def test_a_refused_resize_says_why_and_changes_nothing(home, connect):
     card = await connect()
     await card.subscribe()
     for request, reason in {
-        ("light.left", 0, 5): "Segments may not overlap",
+        ("light.left", 0, 5): "overlap",
         ("light.right", 4, 3): "the strip's last pixel is 5",
         ("light.left", 0, 0): "has no pixels",
         ("light.left", -1, 2): "start",
@@ -361,4 +284,5 @@ async def test_the_card_is_served_by_version_and_needs_no_frontend(local, hass_c
     assert current.content_type == "text/javascript"
     assert "immutable" in current.headers["Cache-Control"]
     assert old.headers["Cache-Control"] == "no-store"
+    assert (await client.get(url.replace("index.js", "play/panel.js"))).status == 200
     assert (await client.get(url.replace("index.js", "feed.py"))).status == 404

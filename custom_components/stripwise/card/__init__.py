@@ -13,6 +13,8 @@ from homeassistant.setup import async_when_setup
 
 from ..const import DOMAIN
 
+_FOLDER = f"/{DOMAIN}/card"
+
 
 async def async_setup_card(hass: HomeAssistant) -> None:
     """Serve the card, and add it to every page if Home Assistant has a frontend."""
@@ -20,7 +22,7 @@ async def async_setup_card(hass: HomeAssistant) -> None:
     hass.http.register_view(view)
 
     async def add_to_pages(hass: HomeAssistant, _: str) -> None:
-        frontend.add_extra_js_url(hass, view.url.format(version=view.version, module="index.js"))
+        frontend.add_extra_js_url(hass, f"{_FOLDER}/{view.version}/index.js")
 
     async_when_setup(hass, frontend.DOMAIN, add_to_pages)
 
@@ -28,13 +30,16 @@ async def async_setup_card(hass: HomeAssistant) -> None:
 class ModulesView(HomeAssistantView):
     """The version is a folder, so that the modules' relative imports carry it too."""
 
-    url: str = f"/{DOMAIN}/card/{{version}}/{{module}}"
+    url: str = f"{_FOLDER}/{{version}}/{{module:.+}}"
     name = f"{DOMAIN}:card"
     requires_auth = False  # import() cannot send a token, and this is only the card's source
 
     def __init__(self, folder: Path) -> None:
         # Read once, so that files updated on disk never meet the backend that is still running.
-        self._modules = {path.name: path.read_bytes() for path in sorted(folder.glob("*.js"))}
+        self._modules = {
+            path.relative_to(folder).as_posix(): path.read_bytes()
+            for path in sorted(folder.rglob("*.js"))
+        }
         self.version = hashlib.sha256(b"".join(self._modules.values())).hexdigest()[:12]
 
     async def get(self, request: web.Request, version: str, module: str) -> web.Response:

@@ -7,13 +7,16 @@ import { button, icon, make, setAttributes, setText } from "./dom.js";
 import { Drafts } from "./draft.js";
 import { Feed } from "./feed.js";
 import { Meter } from "./meter.js";
-import { Resizer } from "./resizer.js";
 import { Stage } from "./stage.js";
 import { STYLES } from "./styles.js";
-import { viewOf } from "./view.js";
+import { choicesOf, viewOf } from "./view.js";
 import { WORDS } from "./words.js";
 
-const SETTINGS_PATH = "/config/integrations/integration/stripwise";
+// Every page of Home Assistant loads the card, so its panels wait until they are opened.
+const PANELS = {
+  play: () => import("./play/panel.js"),
+  setup: () => import("./setup/panel.js"),
+};
 
 export class StripwiseCard extends HTMLElement {
   static getStubConfig = stubConfig;
@@ -26,41 +29,45 @@ export class StripwiseCard extends HTMLElement {
   #view;
   #rendered;
   #onScreen = false;
-  #editing = false;
+  #mode;
+  #panels = {};
+  #controls = {};
+  #refused = "";
   #selected;
   #paintRequest;
 
   #feed = new Feed(
     (layout) => this.#onLayout(layout),
     (frame) => this.#onFrame(frame),
+    (controls) => this.#onControls(controls),
   );
   #drafts = new Drafts(
-    (message) => this.#hass.callWS(message),
+    (edits) => {
+      this.#report();
+      const message = { type: "stripwise/edit", entity_id: this.#view.entity, edits };
+      return this.#hass.callWS(message).catch((error) => this.#report(error));
+    },
     () => this.#render(),
   );
   #stage = new Stage((id) => this.#pick(id));
   #chips = new Chips((id) => this.#pick(id));
-  #resizer = new Resizer(this.#stage, this.#drafts);
   #meter = new Meter();
 
   #power = button(".round.power", () => this.#toggle(), {}, icon("led-strip-variant"));
   #name = make("b");
   #summary = make("small");
   #title = button(".title", () => this.#open(this.#view.entity), {}, this.#name, this.#summary);
-  #edit = button(".edit", () => this.#setEditing(!this.#editing));
+  #play = this.#opener("play", WORDS.play, "palette-outline");
+  #setUp = this.#opener("setup", WORDS.setUp, "arrow-expand-horizontal");
+  #done = button(".edit.done", () => this.#switchTo(undefined), {}, WORDS.done);
   #notice = make("p.notice", { role: "status" });
-  #advice = make("span");
-  #settings = make("a", { href: SETTINGS_PATH }, WORDS.openSettings);
-  #help = make("p.help", {}, this.#advice, " ", this.#settings);
   #refusal = make("p.refusal", { role: "alert" });
   #card = make(
     "ha-card",
     {},
-    make("header", {}, this.#power, this.#title, this.#edit),
+    make("header", {}, this.#power, this.#title, this.#play, this.#setUp, this.#done),
     make("div.screen", {}, this.#stage.element, this.#notice),
     this.#chips.element,
-    this.#resizer.steppers,
-    this.#help,
     this.#refusal,
     this.#meter.element,
   );
@@ -81,6 +88,7 @@ export class StripwiseCard extends HTMLElement {
   setConfig(config) {
     checkConfig(config);
     const changed = !this.#config || config.entity !== this.#config.entity;
+    if (changed) this.#setMode(undefined);
     this.#config = config;
     if (changed) this.#onLayout({ status: config.entity ? "connecting" : "unset" }, false);
     this.#follow();
@@ -94,7 +102,6 @@ export class StripwiseCard extends HTMLElement {
   set hass(hass) {
     this.#hass = hass;
     this.#follow();
-    this.#render({ measure: false });
   }
 
   getCardSize() {
@@ -117,14 +124,15 @@ export class StripwiseCard extends HTMLElement {
     this.#sizeWatcher.disconnect();
     document.removeEventListener("visibilitychange", this.#follow);
     this.#onScreen = false;
-    this.#setEditing(false);
-    this.#follow();
+    this.#setMode(undefined);
   }
 
   /** Out of sight the card still follows the layout, so that it has its size when scrolled to. */
   #follow = () => {
     const connection = this.isConnected ? this.#hass?.connection : undefined;
-    this.#feed.follow(connection, this.#config?.entity, this.#onScreen && !document.hidden);
+    const visible = this.#onScreen && !document.hidden;
+    this.#feed.follow(connection, this.#config?.entity, visible, visible && this.#mode === "play");
+    this.#render({ measure: false });
   };
 
   #onLayout(layout, sameLight = true) {
@@ -141,13 +149,21 @@ export class StripwiseCard extends HTMLElement {
     this.#paintSoon();
   }
 
+  #onControls({ catalog = this.#controls.catalog, lights }) {
+    const revision = (this.#controls.revision ?? 0) + 1;
+    this.#controls = { revision, catalog, lights: { ...this.#controls.lights, ...lights } };
+    this.#render({ measure: false });
+  }
+
   #pick(id) {
     if (!this.#selected) {
       const segment = this.#view.segments.find((each) => each.id === id);
       this.#open(segment?.entity_id ?? this.#view.entity);
     } else if (id) {
+      if (!choicesOf(this.#view, this.#mode).some((each) => each.id === id)) return;
       this.#selected = id;
       this.#render();
+      this.#panels[this.#mode].picked?.();
     }
   }
 
@@ -162,68 +178,97 @@ export class StripwiseCard extends HTMLElement {
     this.#hass.callService("light", "toggle", { entity_id: this.#view.entity }).catch(() => {});
   }
 
-  #setEditing(editing) {
-    this.#editing = editing;
-    this.#drafts.refusal = "";
+  #opener(mode, label, sign) {
+    const attributes = { title: label, "aria-label": label };
+    return button(".edit", () => this.#switchTo(mode), attributes, icon(sign));
+  }
+
+  /** Opens or closes a panel for the user, whose button goes away from under the focus. */
+  async #switchTo(mode) {
+    const opener = this.#mode === "play" ? this.#play : this.#setUp;
+    try {
+      if (mode) await this.#load(mode);
+    } catch {
+      return this.#report({ code: "load", message: WORDS.panelFailed });
+    }
+    this.#setMode(mode);
+    (mode ? this.#done : opener).focus({ preventScroll: true });
+  }
+
+  async #load(mode) {
+    const { Panel } = await PANELS[mode]();
+    this.#panels[mode] ??= new Panel({
+      call: (message) => this.#hass.callWS(message),
+      report: (error) => this.#report(error),
+      select: (id) => this.#pick(id),
+      stage: this.#stage,
+      drafts: this.#drafts,
+    });
+  }
+
+  #setMode(mode) {
     this.#drafts.commit();
-    this.#render();
+    this.#panels[this.#mode]?.close();
+    this.#panels[this.#mode]?.element.remove();
+    if (mode) this.#refusal.before(this.#panels[mode].element);
+    [this.#mode, this.#refused, this.#controls] = [mode, "", {}];
+    this.#follow();
+  }
+
+  /** Shows why something was refused. With no error, it takes that away. */
+  #report(error) {
+    this.#refused = !error ? "" : typeof error.code === "string" ? error.message : WORDS.noAnswer;
+    this.#render({ measure: false });
+    if (error) this.#refusal.scrollIntoView({ block: "nearest" });
   }
 
   /** `hass` is set for every change in the house, which must not make the browser measure. */
   #render({ measure = true } = {}) {
     if (!this.#hass || !this.#config) return;
     const view = viewOf(this.#hass, this.#config, this.#layout);
-    this.#editing &&= view.editable;
-    const choices = this.#editing && !view.fixed ? view.segments : [];
+    const mode = this.#mode;
+    if (mode && !(mode === "play" ? view.playable : view.editable)) return this.#setMode(undefined);
+    view.segments = this.#drafts.appliedTo(view.segments);
+    const choices = choicesOf(view, mode);
     this.#selected = (choices.find(({ id }) => id === this.#selected) ?? choices[0])?.id;
     Object.assign(view, {
-      segments: this.#drafts.appliedTo(view.segments),
-      editing: this.#editing,
+      mode,
       selected: this.#selected,
-      refusal: this.#drafts.refusal,
+      refusal: this.#refused,
+      visible: this.#onScreen && !document.hidden,
     });
     if (measure) this.#width = this.#stage.element.clientWidth;
-    const rendered = JSON.stringify([view, this.#width]);
+    const rendered = JSON.stringify([view, this.#width, this.#controls.revision]);
     if (rendered === this.#rendered) return;
     [this.#view, this.#rendered] = [view, rendered];
 
     this.#renderHeader(view);
-    this.#renderWords(view);
+    setText(this.#notice, view.notice);
+    setText(this.#refusal, view.refusal);
     this.#card.classList.toggle("away", !view.ready);
     this.#stage.element.hidden = this.#meter.element.hidden = !view.pixels;
     if (view.pixels) this.#stage.layOut(view);
-    this.#chips.show({ ...view, numbered: this.#stage.numbered });
-    this.#resizer.show(view);
+    const segments = mode !== "play" ? view.segments : choices.length > 1 ? choices : [];
+    this.#chips.show({ ...view, segments, numbered: this.#stage.numbered });
+    this.#panels[mode]?.show({ ...view, ...this.#controls });
     this.#paintSoon();
   }
 
-  #renderHeader({ name, summary, on, ready, editable, editing }) {
+  #renderHeader({ name, summary, on, ready, editable, playable, mode }) {
     setText(this.#name, name);
     setText(this.#summary, summary);
     setAttributes(this.#power, { "aria-label": WORDS.toggle(name), "aria-pressed": on });
     this.#power.disabled = !ready;
-    this.#edit.hidden = !editable;
-    const label = editing ? WORDS.done : WORDS.resize;
-    if (this.#edit.title === label) return;
-    setAttributes(this.#edit, { title: label, "aria-label": label });
-    this.#edit.classList.toggle("done", editing);
-    this.#edit.replaceChildren(editing ? label : icon("arrow-expand-horizontal"));
-  }
-
-  #renderWords({ notice, editing, fixed, segments, refusal }) {
-    const advice = fixed ? WORDS.fixed : segments.length ? WORDS.howToResize : WORDS.howToAdd;
-    setText(this.#notice, notice);
-    setText(this.#advice, advice);
-    setText(this.#refusal, refusal);
-    this.#help.hidden = !editing;
-    this.#settings.hidden = segments.length > 0;
+    this.#play.hidden = !playable || Boolean(mode);
+    this.#setUp.hidden = !editable || Boolean(mode);
+    this.#done.hidden = !mode;
   }
 
   #paintSoon() {
     this.#paintRequest ??= requestAnimationFrame(() => {
       this.#paintRequest = undefined;
       const { status, strip } = this.#layout;
-      if (!strip) return;
+      if (!strip || !this.#view?.visible) return;
       const fits = this.#frame?.pixels.length === strip.pixels * strip.channels;
       const frame = fits && status === "ready" ? this.#frame : undefined;
       const colors = frame ? screenColors(frame.pixels, strip.channels) : [];

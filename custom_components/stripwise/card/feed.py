@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from homeassistant.auth.models import User
-from homeassistant.auth.permissions.const import POLICY_READ
+from homeassistant.auth.permissions.const import POLICY_CONTROL, POLICY_READ
 from homeassistant.config_entries import (
     SIGNAL_CONFIG_ENTRY_CHANGED,
     ConfigEntry,
@@ -22,11 +23,18 @@ from ..const import DOMAIN
 from ..core.build.layout import fitting
 from ..core.protocol.readings import picture_to_json
 from ..links.base import Address, Link, News
-from .lookup import Found, async_entity_id, async_find_light
+from .describe import describe_catalog, describe_segment, describe_state
+from .lookup import Found, async_find_light
+
+_GATHER_S = 0.1
+_WHOLE = "/"
+"""Stands for the strip among its segments' ids, which never hold a slash."""
 
 
 class Feed:
     """Sends a strip's `layout` when it changes and, if wanted, each `frame`.
+
+    For the `controls` it also sends the `catalog`, and the states of the `lights` that change.
 
     It holds on to an entity id and not to a link, because a reload replaces the link.
     """
@@ -39,13 +47,17 @@ class Feed:
         send: Callable[[dict[str, Any]], None],
         *,
         frames: bool,
+        controls: bool = False,
     ) -> None:
         self._hass = hass
         self._user = user
         self._entity_id = entity_id
         self._send = send
         self._frames = frames
-        self._layout: dict[str, Any] | None = None
+        self._controls = controls
+        self._soon: asyncio.TimerHandle | None = None
+        self._sent: dict[str, Any] = {}
+        self._from_lights: dict[Address, CALLBACK_TYPE] = {}
         self._source: tuple[Link | None, str | None] = (None, None)
         self._from_hass: list[CALLBACK_TYPE] = []
         self._from_source: list[CALLBACK_TYPE] = []
@@ -69,7 +81,13 @@ class Feed:
         """Send nothing more."""
         while self._from_hass:
             self._from_hass.pop()()
+        self._stop_waiting()
         self._follow(None, None)
+
+    def _stop_waiting(self) -> None:
+        if self._soon:
+            self._soon.cancel()
+            self._soon = None
 
     @callback
     def _on_entry(self, _: ConfigEntryChange, entry: ConfigEntry) -> None:
@@ -79,10 +97,22 @@ class Feed:
     @callback
     def _on_entity(self, event: Event[er.EventEntityRegistryUpdatedData]) -> None:
         if event.data["entity_id"].startswith(f"{Platform.LIGHT}."):
+            if event.data["action"] != "create":
+                self._refresh()
+            elif self._soon is None:  # a split makes many lights at once
+                self._soon = self._hass.loop.call_later(_GATHER_S, self._refresh)
+
+    @callback
+    def _on_state(self) -> None:
+        """Look again only if the strip's light came or went, and not for each step of a slider."""
+        link, strip = self._source
+        is_ready = self._sent["layout"]["status"] == "ready"
+        if link and strip and link.available(Address(strip)) != is_ready:
             self._refresh()
 
     @callback
     def _refresh(self) -> None:
+        self._stop_waiting()
         found = async_find_light(self._hass, self._entity_id)
         link = strip = None
         if found is None or not self._permits(found):
@@ -92,10 +122,32 @@ class Feed:
         else:
             link, strip = found.link, found.address.strip
             layout = self._describe(link, strip)
-        if layout != self._layout:
-            self._layout = layout
-            self._send({"layout": layout})
+        self._send_changed("layout", layout)
         self._follow(link, strip)
+        if self._controls and link and link.info and strip:
+            self._send_changed("catalog", describe_catalog(link.info, link.strips[strip]))
+            self._follow_lights(link, strip)
+
+    def _send_changed(self, key: str, value: Any) -> None:
+        if value != self._sent.get(key):
+            self._sent[key] = value
+            self._send({key: value})
+
+    def _follow_lights(self, link: Link, strip: str) -> None:
+        addresses = [Address(strip), *(Address(strip, x.id) for x in link.strips[strip].segments)]
+        wanted = {address for address in addresses if self._readable(link, address)}
+        for address in self._from_lights.keys() - wanted:
+            self._from_lights.pop(address)()
+        fresh = wanted - self._from_lights.keys()
+        for address in fresh:
+            listener = partial(self._send_lights, link, {address})
+            self._from_lights[address] = link.async_listen(News.STATE, listener, address)
+        self._send_lights(link, fresh)
+
+    def _send_lights(self, link: Link, addresses: set[Address]) -> None:
+        known = addresses & link.states.keys()
+        if lights := {each.segment or _WHOLE: describe_state(link.states[each]) for each in known}:
+            self._send({"lights": lights})
 
     def _follow(self, link: Link | None, strip: str | None) -> None:
         if (link, strip) == self._source:
@@ -104,10 +156,12 @@ class Feed:
         undo = self._from_source
         while undo:
             undo.pop()()
+        while self._from_lights:
+            self._from_lights.popitem()[1]()
         if link:
             undo += [link.async_listen(news, self._refresh) for news in (News.LAYOUT, News.HEALTH)]
         if link and strip:
-            undo.append(link.async_listen(News.STATE, self._refresh, Address(strip)))
+            undo.append(link.async_listen(News.STATE, self._on_state, Address(strip)))
             if self._frames:
                 undo.append(link.async_watch(strip, partial(self._send_frame, link, strip)))
 
@@ -119,35 +173,35 @@ class Feed:
         return {
             "status": "ready" if link.available(address) else "unavailable",
             "strip": {
-                "entity_id": self._readable(link, address),
+                **self._access(link, address),
                 "name": strip.name,
                 "pixels": strip.usable_pixels,
                 "channels": strip.channels,
                 "supply_ma": strip.supply_ma,
                 "fixed": strip.fixed,
+                "features": list(strip.features),
                 "segments": [
-                    {
-                        "id": segment.id,
-                        "entity_id": self._readable(link, Address(strip_id, segment.id)),
-                        "name": segment.name,
-                        "start": segment.start,
-                        "length": segment.length,
-                    }
+                    describe_segment(segment) | self._access(link, Address(strip_id, segment.id))
                     for segment in fitting(strip.segments, strip.usable_pixels)
                 ],
             },
         }
+
+    def _access(self, link: Link, address: Address) -> dict[str, Any]:
+        entity_id = self._readable(link, address)
+        control = entity_id and self._user.permissions.check_entity(entity_id, POLICY_CONTROL)
+        return {"entity_id": entity_id, "control": bool(control)}
 
     def _permits(self, found: Found | None) -> bool:
         if found is None:
             return self._may_read(self._entity_id)
         strip_light = None
         if found.link and found.address:
-            strip_light = async_entity_id(found.link, Address(found.address.strip))
+            strip_light = found.link.entity_id(Address(found.address.strip))
         return self._may_read(found.entity_id) and self._may_read(strip_light or found.entity_id)
 
     def _readable(self, link: Link, address: Address) -> str | None:
-        entity_id = async_entity_id(link, address)
+        entity_id = link.entity_id(address)
         return entity_id if entity_id and self._may_read(entity_id) else None
 
     def _may_read(self, entity_id: str) -> bool:

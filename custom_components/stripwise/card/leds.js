@@ -12,25 +12,25 @@ export class Leds {
   canvas = make("canvas.leds", { role: "img" });
 
   paint(geometry, colors) {
-    const { pixels, pitch, band } = geometry;
+    const { cells } = geometry;
     const scale = window.devicePixelRatio;
     const leds = cleared(this.canvas, geometry, scale);
     const glow = cleared(this.glow, geometry, GLOW_SCALE);
-    const shape = pitch >= MIN_ROUND_PITCH ? dot : bar;
+    const band = cells.reduce((least, cell) => Math.min(least, cell.band), Infinity);
     this.glow.style.filter = `blur(${Math.round(band * 0.45)}px)`;
 
     // Dark pixels go first: where several share one of the screen's, a lit one must win.
     leds.fillStyle = css(UNLIT);
-    for (let pixel = 0; pixel < pixels; pixel++) {
-      if (!colors[pixel]) shape(leds, geometry.corner(pixel), geometry, scale);
-    }
-    colors.forEach((color, pixel) => {
-      if (!color) return;
-      const corner = geometry.corner(pixel);
-      leds.fillStyle = glow.fillStyle = css(color);
-      shape(leds, corner, geometry, scale);
-      const inset = pitch >= MIN_ROUND_PITCH ? pitch * 0.06 : 0;
-      glow.fillRect(corner.left + inset, corner.top + inset, pitch - 2 * inset, band - 2 * inset);
+    cells.forEach((cell, pixel) => {
+      if (!colors[pixel]) shapeOf(cell)(leds, cell, scale);
+    });
+    cells.forEach((cell, pixel) => {
+      if (!colors[pixel]) return;
+      const { left, top, pitch, band } = cell;
+      leds.fillStyle = glow.fillStyle = css(colors[pixel]);
+      shapeOf(cell)(leds, cell, scale);
+      const inset = pitch >= MIN_ROUND_PITCH ? pitch * (cell.square ? 0.14 : 0.06) : 0;
+      glow.fillRect(left + inset, top + inset, pitch - 2 * inset, band - 2 * inset);
     });
   }
 }
@@ -44,14 +44,23 @@ function cleared(canvas, { width, height }, scale) {
   return context;
 }
 
-function dot(context, { left, top }, { pitch, band }) {
+const shapeOf = ({ pitch, square }) => (pitch >= MIN_ROUND_PITCH ? dot : square ? tile : bar);
+
+function tile(context, { left, top, pitch }, scale) {
+  const snap = (length) => Math.round(length * scale) / scale;
+  const gap = pitch * scale < 4 ? 0 : 1 / scale;
+  const [x, y] = [snap(left), snap(top)];
+  context.fillRect(x, y, snap(left + pitch) - x - gap, snap(top + pitch) - y - gap);
+}
+
+function dot(context, { left, top, pitch, band }) {
   context.beginPath();
   context.arc(left + pitch / 2, top + band / 2, pitch * (pitch > 24 ? 0.3 : 0.36), 0, 2 * Math.PI);
   context.fill();
 }
 
 /** Bars keep to the screen's own pixels, or they would beat against them. */
-function bar(context, { left, top }, { pitch, band }, scale) {
+function bar(context, { left, top, pitch, band }, scale) {
   const [from, to] = [Math.round(left * scale), Math.round((left + pitch) * scale)];
   const gap = pitch * scale < 5 ? 0 : Math.round(pitch * scale * 0.28);
   const width = Math.max(to - from - gap, 1) / scale;

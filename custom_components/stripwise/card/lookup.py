@@ -45,13 +45,6 @@ def async_find_light(hass: HomeAssistant, entity_id: str) -> Found | None:
 
 
 @callback
-def async_entity_id(link: Link, address: Address) -> str | None:
-    """Return the entity id of a strip's or segment's light, once it has one."""
-    unique_id = link.unique_id(address, LIGHT.key)
-    return er.async_get(link.hass).async_get_entity_id(Platform.LIGHT, DOMAIN, unique_id)
-
-
-@callback
 def async_remember_renames(hass: HomeAssistant) -> None:
     """Note each id that a Stripwise light gives up."""
     registry = er.async_get(hass)

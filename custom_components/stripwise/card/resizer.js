@@ -1,7 +1,9 @@
 // The controls for the ends of the selected segment: a handle on the strip, and a stepper below.
 
 import { button, icon, make, place, setAttributes, setText } from "./dom.js";
-import { endsOf, rangeOf } from "./draft.js";
+import { endsOf } from "./draft.js";
+import { isRun } from "./places.js";
+import { repeatWhileHeld } from "./ui/gestures.js";
 import { WORDS } from "./words.js";
 
 const ENDS = ["start", "end"];
@@ -22,12 +24,15 @@ export class Resizer {
   steppers = make("div.steppers");
   #stage;
   #drafts;
+  #onTouch;
   #controls = {};
   #view;
   #segment;
   #drag;
 
-  constructor(stage, drafts) {
+  /** `onTouch` is called whenever an end is gripped or nudged. */
+  constructor(stage, drafts, onTouch) {
+    this.#onTouch = onTouch;
     this.#stage = stage;
     this.#drafts = drafts;
     for (const end of ENDS) {
@@ -35,14 +40,20 @@ export class Resizer {
     }
   }
 
+  get dragging() {
+    return Boolean(this.#drag);
+  }
+
   show(view) {
     const segment = view.segments.find(({ id }) => id === view.selected);
     const replaced = segment?.id !== this.#segment?.id;
     [this.#view, this.#segment] = [view, segment];
-    this.steppers.hidden = !segment;
+    // A pixel list has no ends to move, and a matrix keeps its size.
+    this.steppers.hidden = !segment || Boolean(segment.pixels);
+    this.#controls.end.stepper.hidden = Boolean(segment?.columns);
     for (const end of ENDS) {
-      this.#controls[end].handle.hidden = !segment;
-      if (segment) this.#showEnd(end);
+      this.#controls[end].handle.hidden = !segment || !isRun(segment);
+      if (!this.steppers.hidden) this.#showEnd(end);
     }
     if (replaced && this.#drag) this.#abandon();
   }
@@ -50,10 +61,10 @@ export class Resizer {
   #showEnd(end) {
     const { handle, figure, earlier, later } = this.#controls[end];
     const pixel = endsOf(this.#segment)[end];
-    const [low, high] = rangeOf(this.#view, this.#segment, end);
-    const { x, y } = this.#anchor(end);
+    const [low, high] = this.#drafts.rangeOf(this.#view, this.#segment, end);
+    const { x, y, band } = this.#anchor(end);
     place(handle, { left: x, top: y });
-    handle.style.setProperty("--band", `${this.#stage.geometry.band}px`);
+    handle.style.setProperty("--band", `${band}px`);
     setAttributes(handle, {
       "aria-label": WORDS.endOf(WORDS.ends[end], this.#segment.name),
       "aria-valuemin": low,
@@ -68,16 +79,17 @@ export class Resizer {
 
   /** The point on the stage where a segment begins or ends. */
   #anchor(end) {
-    const { geometry } = this.#stage;
-    const { left, top } = geometry.corner(endsOf(this.#segment)[end]);
-    return { x: end === "end" ? left + geometry.pitch : left, y: top + geometry.band / 2 };
+    const { left, top, pitch, band } = this.#stage.geometry.cells[endsOf(this.#segment)[end]];
+    return { x: end === "end" ? left + pitch : left, y: top + band / 2, band };
   }
 
   #move(end, pixel) {
     this.#drafts.move(this.#view, this.#segment.id, end, pixel);
+    this.#onTouch();
   }
 
   #step(end, pixels) {
+    if (!this.#segment) return; // deleted from elsewhere while a button is held
     this.#move(end, endsOf(this.#segment)[end] + pixels);
     this.#drafts.commitSoon();
   }
@@ -85,17 +97,20 @@ export class Resizer {
   #makeStepper(end) {
     const name = WORDS.ends[end];
     const step = (pixels, label, sign) =>
-      button(".round", () => this.#step(end, pixels), { "aria-label": label }, icon(sign));
+      repeatWhileHeld(
+        button(".round", () => this.#step(end, pixels), { "aria-label": label }, icon(sign)),
+      );
     const earlier = step(-1, WORDS.earlier(name), "minus");
     const later = step(1, WORDS.later(name), "plus");
     const figure = make("b");
     const middle = make("span", {}, make("small", {}, name), figure);
-    this.steppers.append(make("div.stepper", {}, earlier, middle, later));
-    return { figure, earlier, later };
+    const stepper = make("div.stepper", {}, earlier, middle, later);
+    this.steppers.append(stepper);
+    return { stepper, figure, earlier, later };
   }
 
   #makeHandle(end) {
-    const handle = make(`div.handle.${end}`, { role: "slider", tabindex: 0 });
+    const handle = make(`div.handle.${end}`, { role: "slider", tabindex: 0, hidden: "" });
     handle.addEventListener("pointerdown", (event) => this.#grab(end, event));
     handle.addEventListener("pointermove", (event) => this.#pull(event));
     handle.addEventListener("pointerup", (event) => this.#release(event));
@@ -112,27 +127,23 @@ export class Resizer {
     return handle;
   }
 
-  #onStage({ clientX, clientY }) {
-    const { left, top } = this.#stage.element.getBoundingClientRect();
-    return { x: clientX - left, y: clientY - top };
-  }
-
   #grab(end, event) {
     if (event.button || !event.isPrimary) return;
     event.target.setPointerCapture(event.pointerId);
-    const [pointer, from, anchor] = [event.pointerId, this.#onStage(event), this.#anchor(end)];
-    this.#drag = { end, pointer, from, anchor, moving: false };
+    const [from, anchor] = [this.#stage.pointOf(event), this.#anchor(end)];
+    this.#drag = { end, pointer: event.pointerId, from, anchor, moving: false };
+    this.#onTouch();
   }
 
   #pull(event) {
     const drag = this.#drag;
     if (drag?.pointer !== event.pointerId) return;
-    const { x, y } = this.#onStage(event);
+    const { x, y } = this.#stage.pointOf(event);
     const [dx, dy] = [x - drag.from.x, y - drag.from.y];
     drag.moving ||= Math.hypot(dx, dy) > SLACK;
     if (!drag.moving) return;
-    const gap = this.#stage.geometry.gapAt(drag.anchor.x + dx, drag.anchor.y + dy);
-    this.#move(drag.end, drag.end === "end" ? gap - 1 : gap);
+    const pixel = this.#stage.geometry.edgeAt(drag.anchor.x + dx, drag.anchor.y + dy, drag.end);
+    if (pixel >= 0) this.#move(drag.end, pixel);
   }
 
   #release(event) {

@@ -64,6 +64,7 @@ header { display: flex; align-items: center; gap: 10px; }
   white-space: nowrap;
 }
 .edit { --mdc-icon-size: 20px; }
+.edit + .edit:not(.done) { margin-inline-start: -10px; }
 .edit.done {
   padding: 0 16px;
   background: var(--primary-color);
@@ -109,8 +110,8 @@ canvas, .marks { position: absolute; inset: 0; width: 100%; height: 100%; }
   border: solid var(--line);
   border-width: 0 0 1px;
 }
-.piece:first-child::before { left: 1px; border-left-width: 1px; border-bottom-left-radius: 4px; }
-.piece:last-child::before { right: 1px; border-right-width: 1px; border-bottom-right-radius: 4px; }
+.piece.first::before { left: 1px; border-left-width: 1px; border-bottom-left-radius: 4px; }
+.piece.last::before { right: 1px; border-right-width: 1px; border-bottom-right-radius: 4px; }
 
 /* Each handle is gripped from its outer side, so both can be had on a segment of one pixel. */
 .handle {
@@ -140,6 +141,14 @@ canvas, .marks { position: absolute; inset: 0; width: 100%; height: 100%; }
 }
 
 .chips { display: flex; flex-wrap: wrap; gap: 6px; }
+.chips.choosing {
+  position: relative;
+  max-height: 128px;
+  margin: -3px -12px;
+  padding: 3px 12px;
+  overflow: auto;
+  scrollbar-width: thin;
+}
 .chip {
   display: grid;
   flex: 1 1 auto;
@@ -209,6 +218,10 @@ canvas, .marks { position: absolute; inset: 0; width: 100%; height: 100%; }
 .bar { margin-top: 4px; overflow: hidden; background: var(--tint-strong); }
 .bar div { width: 0; background: var(--level); transition: width 0.4s; }
 
+@container (max-width: 420px) {
+  .chips.choosing { flex-wrap: nowrap; }
+  .choosing .chip { flex-shrink: 0; max-width: 60%; }
+}
 @container (max-width: 220px) {
   .power { display: none; }
   .title { padding-inline-start: 4px; }

@@ -1,5 +1,6 @@
 // What the card shows, worked out from its configuration, the layout and the lights' states.
 
+import { WHOLE } from "./places.js";
 import { WORDS } from "./words.js";
 
 /** A light's name as the user knows it, which may not be the engine's. */
@@ -35,12 +36,25 @@ export function viewOf(hass, config, { status, strip }) {
     notice: ready ? "" : WORDS.status[status](config.entity),
     on: ready && hass.states[light.entity_id]?.state === "on",
     editable: ready && Boolean(hass.user?.is_admin),
+    playable: ready && [strip, ...strip.segments].some(({ control }) => control),
+    control: strip?.control ?? false,
+    features: strip?.features ?? [],
     pixels: strip?.pixels ?? 0,
     fixed: strip?.fixed ?? false,
-    segments: (strip?.segments ?? []).map((segment) => ({
+    segments: (strip?.segments ?? []).map((segment, i) => ({
       ...segment,
+      number: i + 1,
+      off: hass.states[segment.entity_id]?.state === "off",
       name: nameOf(hass, segment),
       state: ready ? stateOf(hass, segment) : "",
     })),
   };
+}
+
+/** Returns the lights that a panel offers. A strip with one segment is that segment. */
+export function choicesOf({ segments, fixed, control, pixels, name }, mode) {
+  if (mode !== "play") return mode && !fixed ? segments : [];
+  const allowed = segments.filter((segment) => segment.control);
+  const whole = { id: WHOLE, name: WORDS.whole, state: name, start: 0, length: pixels };
+  return control && (segments.length > 1 || !allowed.length) ? [whole, ...allowed] : allowed;
 }

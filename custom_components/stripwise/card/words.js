@@ -1,4 +1,4 @@
-// Everything that the card says.
+// What the resting card says. Each panel has its own words.
 
 export const WORDS = {
   cardName: "Stripwise",
@@ -34,18 +34,16 @@ export const WORDS = {
   ofSupply: (supply) => `of ${supply}`,
   limited: "Dimmed to fit the supply",
 
-  resize: "Resize segments",
+  play: "Effects, colours and presets",
+  setUp: "Set up segments",
   done: "Done",
-  howToResize: "Pick a segment, then drag its ends.",
+  cancel: "Cancel",
+  whole: "Whole strip",
+  panelFailed: "That part of the card could not be loaded. Reload the page.",
   ends: { start: "First pixel", end: "Last pixel" },
   endOf: (end, name) => `${end} of ${name}`,
   earlier: (end) => `${end}: one earlier`,
   later: (end) => `${end}: one later`,
-  fixed:
-    "These segments are set in the bridge's file. Change them there and restart the bridge, " +
-    "or remove them there to edit them from here.",
   noSegments: "no segments",
-  howToAdd: "This strip is one light. To split it, choose Add segment on the Stripwise page.",
-  openSettings: "Open the Stripwise page",
-  noAnswer: "Home Assistant did not answer. Check the segment, and try again.",
+  noAnswer: "Home Assistant did not answer. Check the strip, and try again.",
 };

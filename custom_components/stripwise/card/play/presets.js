@@ -1,0 +1,139 @@
+// @ts-check
+// The strip's presets and playlists, as chips with a picture.
+
+import { button, icon, make, setAttributes, setText } from "../dom.js";
+import { WHOLE } from "../places.js";
+import { action, iconButton, Keyed, Switch } from "../ui/controls.js";
+import { freshName, Sheet } from "../ui/sheet.js";
+import { deleting, nameField } from "./names.js";
+import { PlaylistForm, pictureOf } from "./playlist.js";
+import { SAYS } from "./words.js";
+
+/** @import { Light, Preset, Send } from "../types.js" */
+
+export class Presets {
+  #send;
+  /** @type {Preset[]} */
+  #presets = [];
+  #help = make("p.help");
+  #chips = new Keyed(make("div.presets"), (name) => this.#makeChip(name));
+  #save = action(SAYS.saveLook, "content-save-outline", () => this.#askToSave());
+  #arrange = action(SAYS.newPlaylist, "playlist-plus", () => this.#askForPlaylist());
+  #stop = action(SAYS.stopPlaylist, "stop", () => {
+    this.#send({ playlist: false });
+    this.#save.focus();
+  });
+  #tools = make("div.row.even", {}, this.#save, this.#arrange, this.#stop);
+  #sheet = new Sheet(this.#help, this.#chips.parent, this.#tools);
+  element = this.#sheet.element;
+
+  /** @param {Send} send To the whole strip. */
+  constructor(send) {
+    this.#send = send;
+  }
+
+  /** @param {Light} light */
+  show({ catalog: { presets }, view }) {
+    const able = view.features.includes("preset");
+    const { preset, playlist } = view.lights?.[WHOLE] ?? {};
+    this.#presets = presets;
+    setText(this.#help, !able ? SAYS.oldBridge : presets.length ? "" : SAYS.noPresets);
+    this.#chips.parent.hidden = !presets.length;
+    this.#chips.show(presets.map(({ name }) => name)).forEach((chip, i) => {
+      const { name, fixed, playlist: steps } = presets[i];
+      const [apply, options] = chip.querySelectorAll("button");
+      setAttributes(apply, { "aria-pressed": name === preset || name === playlist });
+      chip.style.setProperty("--blend", pictureOf(presets[i]));
+      chip.classList.toggle("list", Boolean(steps));
+      options.hidden = fixed;
+    });
+    this.#tools.hidden = !able;
+    this.#arrange.hidden = !this.#looks().length;
+    this.#stop.hidden = typeof playlist !== "string";
+  }
+
+  close() {
+    this.#sheet.close();
+  }
+
+  #looks() {
+    return this.#presets.filter(({ playlist }) => !playlist);
+  }
+
+  /** @param {string} name */
+  #makeChip(name) {
+    const sign = icon("playlist-play");
+    setAttributes(sign, { role: "img", "aria-label": SAYS.playlist });
+    const apply = button(
+      "",
+      () => this.#send({ preset: name }, "preset"),
+      { title: name },
+      make("span.blend"),
+      make("span.label", {}, sign, make("span.caption", {}, name)),
+    );
+    const options = iconButton(SAYS.options(name), "dots-vertical", () => {
+      const preset = this.#presets.find((each) => each.name === name);
+      if (preset?.playlist) this.#askForPlaylist(preset);
+      else this.#askToChange(name);
+    });
+    return make("div.preset", {}, apply, options);
+  }
+
+  #askToSave() {
+    const { field, body } = nameField(freshName(SAYS.preset, this.#presets), this.#presets);
+    const submit = () => this.#send({ save_preset: field.value });
+    this.#sheet.ask({ title: SAYS.saveLook, body, confirm: SAYS.save, submit });
+  }
+
+  /** @param {string} name */
+  #askToChange(name) {
+    const { field, body } = nameField(name, []);
+    const overwrite = new Switch(SAYS.overwrite);
+    this.#sheet.ask({
+      title: SAYS.options(name),
+      body: [...body, overwrite.element],
+      aside: this.#deleteButton(name),
+      confirm: SAYS.save,
+      submit: async () =>
+        (!overwrite.input.checked || (await this.#send({ save_preset: name }))) &&
+        this.#rename(name, field.value),
+    });
+  }
+
+  /** @param {Preset} [preset] */
+  #askForPlaylist(preset) {
+    const first = preset?.name ?? freshName(SAYS.playlist, this.#presets);
+    const { field, body } = nameField(first, preset ? [] : this.#presets);
+    const form = new PlaylistForm(this.#looks(), preset?.playlist ?? undefined);
+    const submit = async () => {
+      const [playlist, name] = [form.read(), field.value];
+      return (
+        Boolean(playlist) &&
+        (await this.#send({ playlist, save_preset: preset?.name ?? name })) &&
+        (await this.#rename(preset?.name ?? name, name)) &&
+        this.#send({ preset: name })
+      );
+    };
+    this.#sheet.ask({
+      title: preset ? SAYS.options(preset.name) : SAYS.newPlaylist,
+      body: [...body, ...form.body],
+      aside: preset && this.#deleteButton(preset.name),
+      confirm: SAYS.saveAndPlay,
+      submit,
+    });
+  }
+
+  /**
+   * @param {string} from
+   * @param {string} to
+   */
+  async #rename(from, to) {
+    return from === to || this.#send({ rename_preset: { from, to } });
+  }
+
+  /** @param {string} name */
+  #deleteButton(name) {
+    const ask = () => this.#sheet.ask(deleting(name, () => this.#send({ delete_preset: name })));
+    return iconButton(SAYS.remove, "delete-outline", ask);
+  }
+}

@@ -1,0 +1,126 @@
+// @ts-check
+// What is asked before a segment is added, split, merged or deleted. Names are asked first,
+// because a light's entity id is made from the name that it is born with.
+
+import { make } from "../dom.js";
+import { freeRun, placesOf } from "../places.js";
+import { Field, Switch } from "../ui/controls.js";
+import { freshName, NAME } from "../ui/sheet.js";
+import { TOP_LAYER } from "./shape.js";
+import { SAYS } from "./words.js";
+
+/** @import { Segment, View } from "../types.js" */
+/** @import { Question } from "../ui/sheet.js" */
+/** @typedef {(command: string, fields: object) => Promise<boolean>} Arrange */
+
+const MAX_SEGMENTS = 128;
+// More parts than this are stairs or shelves, which are numbered rather than named.
+const MAX_NAMED_PARTS = 4;
+
+const help = (/** @type {string} */ text) => make("p.help", {}, text);
+
+/**
+ * Returns where a new segment would go: the first free run of the lowest layer that has one.
+ * @param {View} view
+ */
+export function roomIn({ segments, pixels, features }) {
+  for (let layer = 0; layer <= (features.includes("layer") ? TOP_LAYER : 0); layer++) {
+    const run = freeRun(segments, pixels, layer);
+    if (run) return layer ? { ...run, layer } : run;
+  }
+  return undefined;
+}
+
+/**
+ * @param {View} view
+ * @param {Arrange} arrange
+ * @returns {Question}
+ */
+export function adding(view, arrange) {
+  const room = roomIn(view);
+  const name = new Field(SAYS.name, NAME).show(freshName(SAYS.segment, view.segments));
+  return {
+    title: SAYS.addTitle,
+    body: [name.element, help(room && "layer" in room ? SAYS.addLayer : "")],
+    confirm: SAYS.add,
+    submit: () => arrange("edit", { edits: [{ name: name.value, ...room }] }),
+  };
+}
+
+/**
+ * @param {View} view
+ * @param {Segment | undefined} segment Missing on a strip that has none.
+ * @param {Arrange} arrange
+ * @returns {Question}
+ */
+export function splitting(view, segment, arrange) {
+  const size = segment ? placesOf(segment).filter((pixel) => pixel >= 0).length : view.pixels;
+  const max = Math.min(size, MAX_SEGMENTS - view.segments.length + (segment ? 1 : 0));
+  const parts = new Field(SAYS.parts, { type: "number", min: 2, max, required: "" }).show(2);
+  const taken = view.segments.map(({ name }) => ({ name }));
+  const named = Array.from({ length: MAX_NAMED_PARTS }, (_, i) => {
+    const name = (i === 0 && segment?.name) || freshName(SAYS.segment, taken);
+    taken.push({ name });
+    return new Field(SAYS.partName(i + 1), NAME).show(name);
+  });
+  const stem = new Field(SAYS.stem, { ...NAME, maxlength: NAME.maxlength - 4 }).show(SAYS.step);
+  const zigzag = new Switch(SAYS.zigzag);
+  const count = () => Math.max(Number(parts.value), 2);
+  const inUse = () => (count() > MAX_NAMED_PARTS ? [stem] : named.slice(0, count()));
+  const fields = make("div.stack");
+  const showFields = () => fields.replaceChildren(...inUse().map(({ element }) => element));
+  parts.input.addEventListener("input", showFields);
+  showFields();
+  const names = () =>
+    Array.from({ length: count() }, (_, i) =>
+      count() > MAX_NAMED_PARTS ? `${stem.value} ${i + 1}` : named[i].value,
+    );
+  return {
+    title: SAYS.splitTitle(segment?.name ?? view.name),
+    body: [parts.element, fields, zigzag.element],
+    confirm: SAYS.split,
+    submit: () =>
+      arrange("split", { segment: segment?.id, names: names(), zigzag: zigzag.input.checked }),
+  };
+}
+
+/**
+ * Returns the segments that can be merged into one: its neighbours in its layer, the next first.
+ * @param {View} view
+ * @param {Segment} segment
+ */
+export function neighboursOf({ segments }, segment) {
+  const layer = segments.filter((each) => each.layer === segment.layer);
+  const at = layer.indexOf(segment);
+  return [layer[at + 1], layer[at - 1]].filter((each) => each && !each.columns && !segment.columns);
+}
+
+/**
+ * @param {View} view
+ * @param {Segment} segment
+ * @param {Arrange} arrange
+ * @returns {Question}
+ */
+export function merging(view, segment, arrange) {
+  const options = Object.fromEntries(neighboursOf(view, segment).map(({ id, name }) => [id, name]));
+  const other = new Field(SAYS.mergeWith, { options });
+  return {
+    title: SAYS.mergeTitle(segment.name),
+    body: [other.element, help(SAYS.mergeWarning)],
+    confirm: SAYS.merge,
+    submit: () => arrange("merge", { segment: segment.id, other: other.value }),
+  };
+}
+
+/**
+ * @param {Segment} segment
+ * @param {Arrange} arrange
+ * @returns {Question}
+ */
+export const removing = ({ id, name }, arrange) => ({
+  title: SAYS.removeTitle(name),
+  body: [help(SAYS.removeWarning)],
+  confirm: SAYS.remove,
+  danger: true,
+  submit: () => arrange("edit", { edits: [{ id, remove: true }] }),
+});

@@ -1,0 +1,71 @@
+// @ts-check
+// The settings that few segments need: layer, pixel list and matrix.
+
+import { icon, make } from "../dom.js";
+import { Field, Switch } from "../ui/controls.js";
+import { SAYS } from "./words.js";
+
+/** @import { Segment } from "../types.js" */
+
+export const TOP_LAYER = 15;
+
+export class Shape {
+  #change;
+  #columnCount = 0;
+  #layer = new Field(SAYS.layer, { type: "number", min: 0, max: TOP_LAYER }, (layer) =>
+    this.#change({ layer: Number(layer) }),
+  );
+  #blend = new Field(SAYS.blend, { options: SAYS.blends }, (blend) => this.#change({ blend }));
+  #list = new Field(SAYS.list, { placeholder: SAYS.listExample, spellcheck: false }, (pixels) =>
+    this.#change({ pixels }),
+  );
+  #columns = new Field(SAYS.columns, { type: "number", min: 0, placeholder: SAYS.noMatrix }, (n) =>
+    this.#change({ columns: Number(n) }),
+  );
+  #rows = new Field(SAYS.rows, { type: "number", min: 1, required: "" }, (rows) =>
+    this.#change({ length: Number(rows) * this.#columnCount }),
+  );
+  #corner = new Field(SAYS.corner, { options: SAYS.corners }, (corner) => this.#change({ corner }));
+  #serpentine = new Switch(SAYS.serpentine, (serpentine) => this.#change({ serpentine }));
+  #vertical = new Switch(SAYS.vertical, (vertical) => this.#change({ vertical }));
+  #wiring = make(
+    "div.stack",
+    {},
+    this.#corner.element,
+    make("div", {}, this.#serpentine.element, this.#vertical.element),
+  );
+  /** @type {HTMLElement} */
+  element = make(
+    "details",
+    {},
+    make("summary", {}, SAYS.shape, icon("chevron-down")),
+    make(
+      "div.stack",
+      {},
+      make("div.row", {}, this.#layer.element, this.#blend.element),
+      this.#list.element,
+      make("div.row", {}, this.#columns.element, this.#rows.element),
+      this.#wiring,
+    ),
+  );
+
+  /** @param {(changes: object) => void} change */
+  constructor(change) {
+    this.#change = change;
+  }
+
+  /** @param {Segment} segment */
+  show({ id, layer, blend, pixels, columns, length, corner, serpentine, vertical }) {
+    this.#columnCount = columns;
+    this.#layer.show(layer, id);
+    this.#blend.show(blend, id).element.hidden = !layer;
+    this.#list.show(pixels, id);
+    this.#columns.show(columns || "", id);
+    this.#rows.show(columns && Math.ceil(length / columns), id);
+    this.#rows.element.hidden = !columns || Boolean(pixels);
+    this.#corner.show(corner, id);
+    this.#serpentine.show(serpentine);
+    this.#vertical.show(vertical);
+    this.#wiring.hidden = !columns;
+  }
+}
