@@ -4,4 +4,4 @@ It runs on Python 3.11 and later, uses relative imports only, and never imports 
 or paho.
 """
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
