@@ -154,9 +154,7 @@ class Driver:
             worker.join(until)
         if self._tap:
             self._await_latch()
-            if self._rendered:
-                self._report(self._tap, self._rendered)
-            self._tap.detach()
+            self._tap.detach([port.load for port in self._ports])
         if not self._was_lit:
             for gate in self._gates:
                 gate.leave(self._user)
@@ -174,8 +172,9 @@ class Driver:
             return rendered, moving
 
         if tap.held is not None:
-            for port in self._ports:
-                port.assume(tap.held // len(self._ports), tap.held)
+            is_same = len(tap.left) == len(self._ports)
+            for at, port in enumerate(self._ports):
+                port.assume(tap.left[at] if is_same else tap.held)
         elif recall:
             alone_ma = self._config.supply_ma - self._config.current_ma(0)
             rendered, moving = assume(Share(alone_ma, (), alone_ma))

@@ -46,7 +46,7 @@ class Tap:
     """One strip's account with its supply, which outlasts the strip. Thread-safe.
 
     A load is counted as `Rendered.byte_sum` is. `held` is the most that the strip may be drawing,
-    or `None` while nothing is known of that.
+    or `None` while nothing is known of that. `left` is each output's load when it last stopped.
     """
 
     def __init__(self, supply: Supply, config: StripConfig) -> None:
@@ -54,6 +54,7 @@ class Tap:
         self.config = config
         self.gate: Gate | None = None
         self.held: int | None = None
+        self.left: list[int] = []
         self.is_attached = False
         self.is_working = self._is_short = False
         self.demands: tuple[Demand, ...] = ()
@@ -94,10 +95,11 @@ class Tap:
                     tap.held = tap.refine(share._replace(free_ma=share.spare_ma))
                 tap.refine, tap.is_moving, tap.held = None, False, tap.held or 0
 
-    def detach(self) -> None:
+    def detach(self, left: list[int]) -> None:
         """Stop asking for a share. The strip's last frame still counts."""
         with self.supply.lock:
             self.is_attached = self.is_working = False
+            self.left, self.held = left, sum(left)
             self._seen, self.refine, self.demands = None, None, ()
             self.supply.review()
 
