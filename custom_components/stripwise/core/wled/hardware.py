@@ -259,7 +259,7 @@ def _through_wled(
     notes.add(
         Kind.ASSUMED,
         "The WLED keeps its LED settings, and still applies its colour order, reversal, skipped "
-        f"LEDs{', matrix and ledmap' * maps} and current limits to what Stripwise sends.",
+        f"LEDs{', matrix, ledmap' * maps} and current limits to what Stripwise sends.",
     )
     output = {"type": "ddp", "host": host or NO_HOST, "port": ddp.PORT, "pixels": len(physical)}
     return [output], [plane]

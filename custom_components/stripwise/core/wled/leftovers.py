@@ -37,6 +37,7 @@ def note_leftovers(backup: Backup, notes: Notes) -> None:
             or any(whole(group(light, "nl").get(key)) for key in ("tbri", "macro"))
         ),
         "White balance correction. Use white_balance.": flag(backup.led.get("cct")),
+        "The look that shows now, unless a preset holds it.": backup.state,
         "The palette wrapping mode.": whole(light.get("pal-mode")),
         "The clock overlay.": whole(overlay.get("clock")) or flag(overlay.get("cntdwn")),
         f"Usermods: {listed(backup.usermods or [''])}.": backup.usermods,
