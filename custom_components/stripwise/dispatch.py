@@ -23,7 +23,7 @@ from homeassistant.util.hass_dict import HassKey
 from .adaptive import async_announce
 from .calls import Call, async_find_call
 from .const import DOMAIN, PRESET
-from .core.build.layout import overlap
+from .core.build.layout import overlays
 from .links.base import Address, Link
 from .targets import async_area_of
 
@@ -190,7 +190,7 @@ class _Action:
         )
 
     def _is_spared(self, request: Request, call: Call) -> bool:
-        """Say whether a segment's request is the strip's to carry out, or is to be left out with it."""
+        """Say whether a segment's request is dropped: it is the strip's, or was not meant."""
         if request.whole and any(
             each.call is call and not each.entity.address.segment for each in self._requests
         ):
@@ -210,10 +210,7 @@ class _Action:
 
     @cached_property
     def _overlays(self) -> set[str]:
-        segments = self._strip.segments
-        return {
-            x.id for x in segments if any(y.layer < x.layer and overlap(x, y) for y in segments)
-        }
+        return overlays(self._strip.segments)
 
     def _leaves(self, request: Request, call: Call, segment: str) -> bool:
         """Say whether a strip's command is to leave a segment alone."""

@@ -15,8 +15,8 @@ rules:
   dependency-transparency:
     status: done
     comment: >-
-      NumPy is the only requirement. rpi_ws281x is installed from PyPI for a strip that uses it, and
-      is not in the manifest because it must be compiled.
+      It requires NumPy and webcolors. rpi_ws281x is installed from PyPI for a strip that uses it,
+      and is not in the manifest because it must be compiled.
   docs-actions: done
   docs-conditions:
     status: exempt
@@ -49,8 +49,8 @@ rules:
   action-exceptions:
     status: done
     comment: >-
-      Commands are checked before they are sent. A bridge does not acknowledge them, so one that is
-      lost on the way raises nothing.
+      A command that is refused or unanswered raises. A bridge of release 0.1 does not answer, so
+      its commands are only checked before they are sent.
   config-entry-unloading: done
   docs-configuration-parameters: done
   docs-installation-parameters: done
@@ -86,7 +86,7 @@ rules:
   dynamic-devices: done
   entity-category:
     status: done
-    comment: Effect settings have none, so that the scene editor includes them.
+    comment: Effect settings have none, so that the scene editor includes them; the switches have.
   entity-device-class: done
   entity-disabled-by-default: done
   entity-translations:

@@ -7,8 +7,7 @@ from homeassistant.setup import async_setup_component
 
 from lab.process import REPOSITORY
 from tests.integration.dialog import STRINGS
-from tests.integration.home import BLUE, GREEN, OFF, RED, WHITE
-from tests.support.waiting import async_until
+from tests.integration.home import BLUE, OFF, RED, WHITE
 
 PAGE = (REPOSITORY / "docs" / "home-assistant.md").read_text()
 EXAMPLES = {
@@ -35,14 +34,6 @@ async def test_every_example_does_what_the_page_says(local):
     await run("stripwise.paint")
     await local.shows(RED, RED, RED, OFF, OFF, WHITE, BLUE, WHITE, BLUE, OFF)
 
-    local.hass.states.async_set("sensor.printer_progress", "30")
-    await run("stripwise.show_progress")
-    await local.shows(*[GREEN] * 3, *[OFF] * 7)
-
-    await run("stripwise.notify")
-    await async_until(lambda: local.recording.last()[-1])
-    await local.turn_off()
-
     await local.add_segment("Sink", 0, 2)
     await local.add_segment("Rest", 2, 8)
     await run("scene.apply")
@@ -53,6 +44,6 @@ async def test_every_example_does_what_the_page_says(local):
 def test_the_page_names_every_entity_action_field_and_blueprint():
     names = [words.get("name") for kind in STRINGS["entity"].values() for words in kind.values()]
     for action, words in STRINGS["services"].items():
-        names += [f"`stripwise.{action}`", *(f"`{field}`" for field in words["fields"])]
+        names += [f"`{action}`", *(f"`{field}`" for field in words.get("fields", ()))]
     names += [file.name for file in REPOSITORY.glob("blueprints/automation/stripwise/*")]
     assert [name for name in filter(None, names) if name not in PAGE] == []

@@ -1,7 +1,7 @@
 """An action that reaches both a strip and its segments.
 
 Home Assistant calls an action's entities in the order of a set, which depends on the process's hash
-seed. Each case here runs in every order.
+seed. Each case here runs in every order. tests/e2e/test_rooms.py has `exclude`, which is newer.
 """
 
 import asyncio
@@ -18,7 +18,6 @@ from homeassistant.helpers import label_registry as lr
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
-from custom_components.stripwise.targets import TARGET_KEYS
 from tests.integration.home import DOMAIN, plain
 
 KITCHEN = {"area_id": "kitchen"}
@@ -97,19 +96,6 @@ async def test_a_group_in_the_area_does_not_overrule_the_segments_there(local, c
     await check(local, (200, 40), "light.turn_on", {"entity_id": "light.all"}, (9, 9), brightness=9)
     er.async_get(local.hass).async_update_entity("light.all", area_id="kitchen")
     await check(local, (200, 40), "light.turn_on", KITCHEN, (180, 20), brightness_step=-20)
-
-
-@pytest.mark.skipif("exclude" not in TARGET_KEYS, reason="targets have no `exclude` yet")
-async def test_what_is_excluded_is_left_alone(home, check):
-    await kitchen(home)
-    sink, hob = {"entity_id": "light.sink"}, {"entity_id": "light.hob"}
-    for target, after in (
-        (KITCHEN | {"exclude": sink}, (200, 0)),
-        (DESK | {"exclude": sink}, (200, 0)),
-        ({"entity_id": "all", "exclude": hob}, (0, 40)),
-        (KITCHEN | {"exclude": DESK}, (200, 40)),
-    ):
-        await check(home, (200, 40), "light.turn_off", target, after)
 
 
 async def test_a_segment_in_another_area_is_left_alone_unless_its_strip_is_named(home, check):
