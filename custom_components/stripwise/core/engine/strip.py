@@ -344,4 +344,4 @@ def _picture_order(config: StripConfig) -> NDArray[np.intp]:
         order = [run.color_order.index(letter) for letter in "RGBW"[: config.channels]]
         places.append(pixels[:, None] * config.channels + order)
         first += run.pixels
-    return np.concatenate(places).ravel()
+    return np.concatenate(places).ravel().astype(np.intp)
