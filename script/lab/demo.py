@@ -1,4 +1,4 @@
-"""Run Home Assistant, Mosquitto and a bridge with two simulated strips, on this machine only."""
+"""Run Home Assistant, Mosquitto and a bridge with simulated strips, on this machine only."""
 
 from __future__ import annotations
 
@@ -15,14 +15,15 @@ from pathlib import Path
 from .api import ApiError
 from .bridge import Bridge
 from .broker import Broker
-from .cells import Tap, cells
+from .cells import Tap, cells, grid
 from .home import PASSWORD, USERNAME, HomeAssistant
 from .process import LOOPBACK, REPOSITORY, Process, free_port
-from .showroom import BRIDGE_ID, DASHBOARD, DESK, EAVES, Strip, furnish
+from .showroom import BRIDGE_ID, DASHBOARD, DESK, EAVES, MOTION, STRIPS, Strip, furnish
 
 _HOME_PORT = 8123
 _BROKER_PORT = 21883  # not 1883, where a broker that is in real use may come to listen
 _RESTART_CODE = 100  # how Home Assistant asks to be started again
+_FOLDER_VERSION = "2"  # release 0.1 wrote none, and had neither stairs nor a panel
 _FRAME_S = 1 / 20
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -67,11 +68,14 @@ def _run(running: ExitStack, folder: Path, port: int, *, reset: bool) -> None:
     broker = Broker(folder, free_port(_BROKER_PORT))
     strips = {EAVES.name.lower(): {"name": EAVES.name, **EAVES.settings}}
     bridge = Bridge(folder / "bridge", broker.port, strips, BRIDGE_ID)
-    home = HomeAssistant(folder / "home-assistant", port=free_port(port))
-    taps = [
-        (DESK, Tap(home.recording(DESK.name).path, DESK.color_order)),
-        (EAVES, Tap(bridge.recording(EAVES.name.lower()).path, EAVES.color_order)),
-    ]
+    is_old = furnished.exists() and not furnished.read_text()
+    home = HomeAssistant(
+        folder / "home-assistant", port=free_port(port), configuration={} if is_old else MOTION
+    )
+    taps = []
+    for strip in (DESK, EAVES) if is_old else STRIPS:
+        recording = (bridge if strip is EAVES else home).recording(strip.name.lower())
+        taps.append((strip, Tap(recording.path, strip.color_order)))
     processes = {"Mosquitto": broker, "the bridge": bridge, "Home Assistant": home}
     for name, process in processes.items():
         _say(f"==> Starting {name}")
@@ -82,7 +86,9 @@ def _run(running: ExitStack, folder: Path, port: int, *, reset: bool) -> None:
     if not furnished.exists():
         _say("==> Adding the strips, their segments and a dashboard")
         furnish(home)
-        furnished.touch()
+        furnished.write_text(_FOLDER_VERSION)
+    if is_old:
+        _say("==> This demo is as you left it. With --reset it also gets stairs and a panel.")
 
     _say(
         f"\nOpen     {home.url}/{DASHBOARD}"
@@ -121,10 +127,16 @@ def _keep_running(name: str, process: Process) -> None:
 
 def _draw(taps: Sequence[tuple[Strip, Tap]]) -> None:
     """Draw below the cursor, and go back, so that the next picture or message replaces it."""
-    width = max(1, shutil.get_terminal_size().columns - 1)
+    size = shutil.get_terminal_size()
+    width = max(1, size.columns - 1)
     lines = []
     for strip, tap in taps:
-        lines += [f"{strip.name}: {strip.about}"[:width], cells(tap.frame, tap.color_order, width)]
+        lines.append(f"{strip.name}: {strip.about}"[:width])
+        if 0 < strip.columns <= width:
+            lines += grid(tap.frame, tap.color_order, strip.columns)
+        else:
+            lines.append(cells(tap.frame, tap.color_order, width))
+    del lines[max(1, size.lines - 1) :]  # the cursor cannot go back above the top
     picture = "".join(f"{line}\x1b[K\n" for line in lines)
     _say(f"\r{picture}\x1b[J\x1b[{len(lines)}A", end="")
 

@@ -7,20 +7,25 @@ import shlex
 import signal
 import subprocess
 import threading
+from colorsys import rgb_to_hsv
 from contextlib import contextmanager, suppress
+from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from lab.api import Api
-from lab.cells import cells
+from lab.cells import cells, grid
 from lab.process import REPOSITORY
+from lab.showroom import STAIR_COUNT
 from tests.e2e.browser import screenshot
 from tests.support.waiting import until
 
 pytestmark = pytest.mark.timeout(400)  # Home Assistant starts twice
 
+UNLIT = 24
 BLUE_CELL = "\x1b[38;2;24;24;255;48;2;24;24;255m▌"
 
 
@@ -52,7 +57,25 @@ class Demo:
 
     def row(self, strip):
         """The newest whole row of cells under a strip's name."""
-        return re.findall(rf"{strip}: .*\n(.*)\n", self.output[-20000:])[-1]
+        return re.findall(rf"{strip}: .*\n(.*)\n", self._since(-60_000))[-1]
+
+    def _since(self, offset):
+        return self._output[offset:].decode(errors="replace")
+
+    def watch(self, strip, lines=1):
+        """Return a function that gives each picture from now on, as (lines, halves, RGB)."""
+        offset, pictures = len(self._output), []
+
+        def so_far():
+            nonlocal offset
+            end = max(offset, self._output.rfind(b"\x1b[J"))
+            text, offset = self._output[offset:end].decode(errors="replace"), end
+            for picture in re.findall(rf"{strip}: .*\n((?:.*\n){{{lines}}})", text):
+                colors = re.findall(r"[34]8;2;(\d+);(\d+);(\d+)", picture)
+                pictures.append(np.array(colors, int).reshape(lines, -1, 3))
+            return pictures
+
+        return so_far
 
 
 @contextmanager
@@ -74,6 +97,68 @@ def processes_in(folder):
     return found
 
 
+def check_the_stairs_light_one_by_one(demo, page, end):
+    def lit(picture):
+        halves = picture[0].max(axis=1)
+        stairs = [part[2:-2] for part in np.array_split(halves, STAIR_COUNT)]
+        assert all(np.ptp(stair) <= 8 for stair in stairs)  # each lights as one, dither aside
+        return [bool(stair.mean() > 2 * UNLIT) for stair in stairs][:: 1 if end == "foot" else -1]
+
+    pictures = demo.watch("Stairs")
+    page.locator("hui-tile-card", has_text="Walk up" if end == "foot" else "Walk down").click()
+    until(lambda: pictures() and all(lit(pictures()[-1])))
+    seen = [lit(picture) for picture in pictures()]
+    assert all(stairs == sorted(stairs, reverse=True) for stairs in seen)
+    assert len({sum(stairs) for stairs in seen}) >= 4
+
+
+def check_a_notification_passes_over_one_rainbow(demo, api):
+    pictures = demo.watch("Eaves")
+
+    def hues():
+        return np.array([rgb_to_hsv(*color)[0] for color in pictures()[-1][0].tolist()])
+
+    def is_one_rainbow(hues, *, but=slice(0)):
+        """No seam shows at a join: the hue moves on evenly from one end to the other."""
+        steps = (np.diff(hues) + 0.5) % 1 - 0.5
+        steps[but] = np.median(steps)
+        return (
+            abs(steps).max() < 0.08
+            and abs(steps.sum()) > 0.8
+            and abs(steps).sum() < 1.1 * abs(steps.sum())
+        )
+
+    api.call("stripwise.apply_preset", "light.eaves", name="One rainbow", transition=0)
+    until(lambda: pictures() and is_one_rainbow(hues()))
+    api.call("stripwise.notify", "light.doorbell", color="#0000ff", duration=4, transition=0)
+    door = slice(54, 93)  # of 158 halves
+
+    def is_covered():
+        now = hues()
+        return np.allclose(now[door], 2 / 3) and is_one_rainbow(now, but=slice(50, 97))
+
+    until(is_covered)
+    until(lambda: is_one_rainbow(hues()))
+
+
+def check_the_panel_scrolls_text(demo):
+    pictures = demo.watch("Panel", lines=8)
+
+    def has_scrolled():
+        """Letters have moved left, and kept their shape."""
+        halves = [(each.max(axis=2) > 120).reshape(8, 16, 2) for each in pictures()[-10:]]
+        return any(
+            20 < before.sum() < 160
+            and (before[:, by:] == after[:, :-by]).all()
+            and before[:, by:].any()
+            and (before != after).any()
+            for before, after in pairwise(halves)
+            for by in (1, 2, 3)
+        )
+
+    until(has_scrolled)
+
+
 def test_it_comes_up_lit_stops_cleanly_and_keeps_changes(tmp_path, new_page):
     with running_demo(tmp_path) as demo:
         url, dashboard = demo.printed(r"(http://127\.0\.0\.1:\d+)(/\S+)")
@@ -81,18 +166,26 @@ def test_it_comes_up_lit_stops_cleanly_and_keeps_changes(tmp_path, new_page):
         for strip in ("Desk", "Eaves"):
             until(lambda strip=strip: len(set(demo.row(strip).split("▌"))) > 20)
 
-        page = new_page(Api(url), viewport={"width": 1300, "height": 820})
+        page = new_page(Api(url), viewport={"width": 1300, "height": 1300})
         page.goto(dashboard)
         page.locator("input[name=username]").fill(username)
         page.locator("input[name=password]").fill(password)
         page.keyboard.press("Enter")
-        expect(page.locator("stripwise-card")).to_contain_text(["Shelf", "Door"])
-        expect(page.locator("hui-tile-card")).to_have_count(7)
-        screenshot(page, "demo")
-        page.close()
+        expect(page.locator("stripwise-card")).to_contain_text(["Shelf", "Door", "Stair 8"])
+        expect(page.locator("hui-tile-card")).to_have_count(13)
 
         api = Api(url)
         api.log_in(username, password)
+        check_the_stairs_light_one_by_one(demo, page, "foot")
+        screenshot(page, "demo")
+        check_the_panel_scrolls_text(demo)
+        check_a_notification_passes_over_one_rainbow(demo, api)
+        until(lambda: api.state("automation.stairs", "current"), 0)
+        stairs = demo.watch("Stairs")
+        until(lambda: stairs() and stairs()[-1].max() == UNLIT)
+        check_the_stairs_light_one_by_one(demo, page, "top")
+        page.close()
+
         assert api.ws("repairs/list_issues")["issues"] == []
         subprocess.run(shlex.split(*demo.printed("(mosquitto_pub .*)\r")), check=True)
         until(lambda: api.state("light.door"), "off")
@@ -103,7 +196,7 @@ def test_it_comes_up_lit_stops_cleanly_and_keeps_changes(tmp_path, new_page):
         second = subprocess.run(demo.command, capture_output=True, text=True, check=False)
         assert second.returncode == 1
         assert "already running" in second.stdout
-        assert [path.is_fifo() for path in tmp_path.rglob("*.frames")] == [True, True]
+        assert [path.is_fifo() for path in tmp_path.rglob("*.frames")] == [True] * 4
 
         assert len(processes_in(tmp_path)) == 4
         demo.process.send_signal(signal.SIGINT)
@@ -111,8 +204,12 @@ def test_it_comes_up_lit_stops_cleanly_and_keeps_changes(tmp_path, new_page):
         assert processes_in(tmp_path) == []
         assert "Traceback" not in demo.output
 
+    (tmp_path / "furnished").write_text("")  # as release 0.1 left it
+    for name in ("Stairs", "Panel"):
+        (tmp_path / f"home-assistant/{name.lower()}.frames").unlink()
     with running_demo(tmp_path) as demo:
         until(lambda: demo.row("Desk").startswith(BLUE_CELL * 20))
+        assert "With --reset it also gets stairs" in demo.output
         demo.process.send_signal(signal.SIGHUP)
         assert demo.process.wait(100) == 0
         assert processes_in(tmp_path) == []
@@ -128,3 +225,9 @@ def test_it_comes_up_lit_stops_cleanly_and_keeps_changes(tmp_path, new_page):
 )
 def test_cells_show_wire_bytes_as_a_screen_needs_them(frame, order, colors):
     assert cells(bytes(frame), order, 1) == f"\x1b[38;2;{colors}m▌\x1b[0m"
+
+
+def test_a_serpentine_panel_is_drawn_as_it_hangs():
+    red, dark = [255, 0, 0], [0, 0, 0]
+    (line,) = grid(bytes(red + dark + red + dark), "RGB", 2)
+    assert re.findall(r"8;2;(\d+)", line) == ["255", "24", "24", "255"]
