@@ -56,6 +56,10 @@ class Flow:
         self.dialog.get_by_role("menuitem", name=start_of_label).click()
         return self
 
+    def switch(self, key):
+        self.field(key).locator("ha-switch").click()
+        return self
+
     def tick(self, start_of_label):
         self.dialog.get_by_role("radio", name=re.compile(f"^{start_of_label}")).click()
         return self

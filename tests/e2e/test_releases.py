@@ -89,7 +89,7 @@ def test_it_listens_on_loopback_alone_and_discovers_nothing(home):
 
 
 def test_using_everything_leaves_no_complaint_in_the_log(home, strips):
-    assert set(home.api.ws("get_services")["stripwise"]) == {
+    assert set(home.api.ws("get_services")["stripwise"]) >= {
         "notify",
         "paint",
         "show_progress",

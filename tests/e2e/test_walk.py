@@ -120,7 +120,7 @@ def test_a_bridge_strip_obeys_the_ui_an_automation_and_mosquitto_pub(
 )
 def test_each_output_has_a_form_with_the_usual_value(page, label, step, field):
     flow = start_adding_a_strip(page)
-    flow.fill(name="Hall", pixels=30, supply_ma=2000).choose("part", "WS2812B").submit()
+    flow.fill(name="Hall", pixels=30, supply_ma=2000).choose("part", "WS2812B:").submit()
     flow.at("setup").tick(label).submit()
     flow.at(step, f"form-output-{step}")
     expect(flow.box(field)).to_have_value(
@@ -130,7 +130,7 @@ def test_each_output_has_a_form_with_the_usual_value(page, label, step, field):
 
 def test_an_own_part_with_a_warning_and_the_wrong_colour_order(page, home):
     flow = start_adding_a_strip(page)
-    flow.fill(name="Stairs", pixels=2, supply_ma=2000).choose("part", "Another")
+    flow.fill(name="Stairs", pixels=2, supply_ma=2000).choose("part", "Another part:")
     flow.submit().at("part", "form-own-part")
     flow.fill(name="Mine", color_order="RGB", reset_us=280, channel_ma=12)
     flow.fill(t0h_ns="220 to 380", t0l_ns="580 to 1000", t1h_ns="580 to 1000", t1l_ns="220 to 420")
@@ -162,3 +162,104 @@ def test_an_own_part_with_a_warning_and_the_wrong_colour_order(page, home):
     home.wait_for_entities("light.stairs")
     home.api.call("light.turn_on", "light.stairs", rgb_color=[255, 0, 0], brightness=255)
     until(wire, bytes([0, 255, 0] * 2))
+
+
+def test_two_reels_are_one_light_with_a_segment_across_the_join(page, home):
+    flow = start_adding_a_strip(page)
+    flow.fill(name="Eaves", length_m=5, supply_ma=8000).choose("part", PART).submit()
+    flow.at("setup").tick("Simulated").submit()
+    flow.at("simulated").fill(record="left.frames").submit()
+    flow.at("review").press("Add an output")
+
+    flow.at("run").fill(length_m=5.1).submit()
+    expect(flow.alert).to_contain_text("prohibits linking more than 5 m")
+    flow.fill(length_m=5).switch("reverse").picture("form-second-output")
+    flow.submit().at("simulated").fill(record="right.frames").submit()
+    expect(flow.at("review", "form-review-outputs").dialog).to_contain_text(f"900 pixels of {PART}")
+    flow.press("Save").finish()
+    add_segment(page, "form-segment-join", name="Gable", start=440, length=15)
+
+    home.wait_for_entities("light.gable")
+    home.api.call("light.turn_on", "light.gable", rgb_color=[255, 0, 0], brightness=255)
+    red = bytes([0, 255, 0])
+    until(home.recording("left").last, bytes(3 * 440) + red * 10)
+    until(home.recording("right").last, bytes(3 * 445) + red * 5)
+    assert {each for each in home.api.states() if each.startswith("light.")} == {
+        "light.eaves",
+        "light.gable",
+    }
+
+
+def test_two_strips_on_one_2_a_supply_never_pass_2_a_together(page, home):
+    home.add_strip("Desk", part="OSTWMN8132A", pixels=50, supply_ma=2000)
+    page.goto(INTEGRATION_PAGE)
+    page.get_by_role("button", name="Add strip").click()
+    flow = Flow(page).at("user").fill(name="Shelf", pixels=100).choose("part", "OSTWMN8132A")
+    flow.choose("shared_with", "Desk").picture("form-strip-shared")
+    flow.submit().at("setup").tick("Simulated").submit()
+    flow.at("simulated").fill(record="shelf.frames").submit()
+    expect(flow.at("review", "form-review-shared").dialog).to_contain_text("also feeds Desk")
+    flow.press("Save").finish()
+    home.wait_for_entities("light.desk", "light.shelf")
+    desk, shelf = home.recording("Desk"), home.recording("Shelf")
+
+    def milliamps(*frames):
+        return 150 + sum(map(sum, frames)) * 20 / 255
+
+    for action, light, lit in (
+        ("light.turn_on", "light.desk", [desk]),
+        ("light.turn_on", "light.shelf", [desk, shelf]),
+        ("light.turn_off", "light.desk", [shelf]),
+    ):
+        home.api.call(action, light)
+        until(
+            lambda lit=lit: (
+                all(any(each.last()) for each in lit)
+                and milliamps(*(each.last() for each in lit)) > 1940
+            )
+        )
+
+    on_the_wires = {}
+    written = [
+        (time, index, frame)
+        for index, each in enumerate((desk, shelf))
+        for time, frame in each.frames
+    ]
+    for _, index, frame in sorted(written):
+        on_the_wires[index] = frame
+        assert milliamps(*on_the_wires.values()) <= 2000
+
+
+def test_a_strip_is_counted_and_then_made_a_matrix(page, home):
+    home.add_strip("Hall", part="WS2812B", pixels=30, supply_ma=2000)
+    wire, real = home.recording("Hall").last, 64
+
+    def lit():
+        return sorted({index // 3 for index, byte in enumerate(wire() or b"") if byte})
+
+    page.goto(INTEGRATION_PAGE)
+    page.get_by_role("button", name="Configure").click()
+    flow = Flow(page).at("init").tick("Find the number").submit()
+    for first in (99, 9, 60):
+        until(lambda: lit()[:1], [first])
+        expect(flow.at("count").box("lit")).to_have_value("")
+        flow.fill(lit=sum(pixel < real for pixel in lit())).picture("form-count")
+        flow.submit()
+    until(lit, [real - 1])
+    flow.at("counted", "form-counted").press("Yes")
+    expect(flow.dialog).to_contain_text("64 pixels, and that has been saved")
+    until(wire, bytes(3 * real))
+    home.wait_for_entities("light.hall")
+
+    page.goto(INTEGRATION_PAGE)
+    page.get_by_role("button", name="Add segment").click()
+    flow.at("segment").fill(name="Tile").press("Pixel list, layer and matrix")
+    page.set_viewport_size({"width": 1000, "height": 800})
+    flow.fill(columns=7).switch("serpentine").submit()
+    expect(flow.alert).to_contain_text("do not fill rows of 7")
+    flow.picture("form-segment-shape")
+    expect(flow.alert).to_be_in_viewport()
+    flow.press("Pixel list").fill(columns=8).submit().finish()
+    home.wait_for_entities("light.tile")
+    home.api.call("stripwise.paint", "light.tile", x=0, y=1, color="red")
+    until(lit, [15])

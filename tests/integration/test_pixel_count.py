@@ -8,8 +8,9 @@ from pytest_homeassistant_custom_component.common import async_fire_time_changed
 
 from lab.recording import Recording
 from tests.integration.dialog import Dialog
-from tests.integration.home import BLUE, plain
+from tests.integration.home import BLUE, RED, plain
 from tests.integration.test_outputs_flow import start_joined
+from tests.integration.test_supply_flow import add, draw, light
 from tests.support.waiting import async_until
 
 
@@ -56,6 +57,16 @@ async def test_a_count_stays_within_a_small_supply(local):
     assert 45 < max(drawn) <= 50
 
 
+async def test_a_count_takes_its_share_of_a_supply_and_gives_it_back(local):
+    await add(local, "Shelf", supply_ma=1000)
+    await add(local, "Desk", "Shelf")
+    await light(local, "shelf")
+    dialog = await start(local)
+    assert await count(dialog, Recording(local.folder / "config/desk.frames"), 70) == 69
+    await dialog.choose("is_last")
+    await draw(local, 1000 - 50 - 70, "shelf")
+
+
 async def test_a_count_that_breaks_a_limit_is_told_but_not_saved(local):
     await local.start(pixels=60, pixels_per_m=30)
     stored = dict(local.entry.data)
@@ -96,14 +107,14 @@ async def test_a_slip_is_asked_again_and_a_dark_strip_is_explained(local):
 @pytest.mark.parametrize("is_closed", [True, False])
 async def test_a_dialog_that_is_closed_or_abandoned_gives_the_strip_back(local, is_closed):
     await local.start(pixels=2)
-    await local.turn_on(rgb_color=BLUE)
+    await local.call("stripwise.paint", "light.desk", colors=[BLUE, RED])
     dialog = await start(local)
     await async_until(lambda: len(local.recording.last()), 3 * 999)
     if is_closed:
         dialog.close()
     else:
         async_fire_time_changed(local.hass, dt_util.utcnow() + timedelta(minutes=16))
-    await local.shows(BLUE, BLUE)
+    await local.shows(BLUE, RED)
     if not is_closed:
         assert (await dialog.submit(lit=1)).step == "abort"
 

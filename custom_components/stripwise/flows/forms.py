@@ -67,6 +67,11 @@ def folded(fields: Mapping[str, Any]) -> section:
     return section(form(fields), {"collapsed": True})
 
 
+def opened(schema: probatio.Schema, name: str) -> probatio.Schema:
+    """Return a form with one of its sections expanded."""
+    return probatio.Schema({**schema.schema, name: section(schema.schema[name].schema)})
+
+
 def mixed_field(key: str, labels: Mapping[str, str]) -> Any:
     """Return a drop-down of named things, among which some options are translated under `key`."""
     options = [selector.SelectOptionDict(value=key, label=label) for key, label in labels.items()]

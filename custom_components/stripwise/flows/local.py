@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import probatio
 from homeassistant.config_entries import (
@@ -27,12 +27,10 @@ from ..links.entry import local_config, local_entries, other_configs, stored_seg
 from ..links.host import async_check_host, async_is_a_pi
 from . import forms
 from .draft import PART_STEPS, RUN_KEYS, Draft, split_run
-from .problems import Problem, async_labels, bullets
+from .problems import Problem, async_labels
 from .review import output_names, review
 from .supply import Settings, async_store, show_supply, with_supply
 from .wled import WledFlow
-
-__all__ = ["LocalStripFlow", "bullets"]
 
 _STRIP_STEPS = ("user", "setup")
 _TWO_REELS = " For two reels, give the first one's length now, and add an output at the end."
@@ -54,7 +52,7 @@ class LocalStripFlow(WledFlow):
             return await self._async_show_strip()
         self._draft.take(forms.STRIP_FORM, user_input)
         if user_input["part"] == forms.FROM_WLED:
-            self.context["name"] = user_input["name"].strip()
+            cast(dict[str, Any], self.context)["name"] = user_input["name"].strip()
             return await self.async_step_wled()
         if user_input["part"] in PART_STEPS:
             return await self._async_show_part()

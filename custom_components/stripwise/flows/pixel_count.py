@@ -34,6 +34,7 @@ class PixelCountFlow(EyeTestFlow):
 
     _count: PixelCount
     _given = 0
+    _asked = 0
     _cancel_timer: CALLBACK_TYPE | None = None
 
     async def async_step_pixel_count(
@@ -47,6 +48,7 @@ class PixelCountFlow(EyeTestFlow):
             if self._is_local and not await self._async_start_trial():
                 return self.async_abort(reason="unreachable")
         self._count = PixelCount.up_to(self._run.pixels - self._run.skip)
+        self._asked = 1
         return await self.async_step_count()
 
     async def async_step_count(self, user_input: dict[str, Any] | None = None) -> ConfigFlowResult:
@@ -55,6 +57,7 @@ class PixelCountFlow(EyeTestFlow):
         if user_input is not None:
             try:
                 self._count = self._count.after(user_input["lit"])
+                self._asked += 1
             except InputError:
                 problem = {"base": "miscounted"}
         count = self._count
@@ -69,7 +72,7 @@ class PixelCountFlow(EyeTestFlow):
             step_id="count",
             data_schema=self.add_suggested_values_to_schema(schema, {"lit": ""}),
             errors=problem,
-            description_placeholders=self._placeholders(most=len(count.spots)),
+            description_placeholders=self._placeholders(most=len(count.spots), number=self._asked),
             last_step=False,
         )
 

@@ -34,6 +34,7 @@ from .forms import (
     keys_of,
     named_field,
     number_field,
+    opened,
 )
 from .problems import Problem, bullets
 
@@ -163,9 +164,13 @@ class SegmentFlow(ConfigSubentryFlow):
         self, strip: StripInfo | None, values: dict[str, Any], error: str = "", reason: str = ""
     ) -> SubentryFlowResult:
         others = [s for s in (strip.segments if strip else ()) if s.id != self._address.segment]
+        schema = SEGMENT_FORM
+        # A refusal is at the top, and would be out of sight above an open section.
+        if any(values.get("shape", {}).values()) and not error:
+            schema = opened(schema, "shape")
         return self.async_show_form(
             step_id="segment",
-            data_schema=self.add_suggested_values_to_schema(SEGMENT_FORM, values),
+            data_schema=self.add_suggested_values_to_schema(schema, values),
             errors={"base": error} if error else None,
             description_placeholders={
                 "name": plain(strip.name if strip else self._address.strip),
