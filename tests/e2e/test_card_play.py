@@ -269,6 +269,28 @@ def test_a_panel_is_set_up_and_painted_and_presets_become_a_playlist(home, new_p
     shoot(card, "matrix")
 
 
+def test_stairs_are_made_in_one_step_and_marks_go_when_the_phone_does(home, new_page):
+    home.add_strip("Stairs", pixels=120, **PLAIN)
+    home.wait_for_entities("light.stairs")
+    page, wire = new_page(home.api, **PHONE), home.recording("Stairs")
+    (card,) = open_cards(home, page, "light.stairs")
+    card.button("Set up segments").tap()
+    card.button("Split").tap()
+    card.root.get_by_role("switch", name="Every second part").tap()
+    answer(card, "Split", **{"Equal parts": "12"})
+    home.wait_for_entities("light.step_1", "light.step_12")
+    pick(card, "Step 8")
+    until(lambda: lit(wire), list(range(70, 80)))
+    expect(card.root.get_by_role("switch", name="Run effects the other way")).to_be_checked()
+    shoot(card, "stairs")
+
+    page.mouse.move(*middle(card.button("Last pixel: one later")))
+    page.mouse.down()
+    until(lambda: lit(wire), list(range(70, 89)))  # which leaves the next step one pixel
+    page.close()
+    sends(wire, [OFF] * 120)
+
+
 def test_a_guest_plays_by_keyboard_and_only_what_is_in_sight_is_asked_for(home, new_page, strips):
     page = new_page(home.add_user("guest"), reduced_motion="no-preference")
     sent = []

@@ -1,5 +1,8 @@
 """Setting up segments through the card's commands."""
 
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+
 from tests.integration import cards
 from tests.integration.cards import two_segments
 from tests.integration.home import BLUE, OFF, RED
@@ -59,6 +62,16 @@ async def test_edits_are_made_together_or_not_at_all(home, connect):
     ):
         assert reason in await card.refusal(command, **fields)
     assert (column(card, "name"), card.spans) == (["Left", "Right"], [(0, 5), (5, 1)])
+
+
+async def test_a_new_name_shows_even_if_the_light_was_renamed_before(local, connect):
+    await two_segments(local)
+    dr.async_get(local.hass).async_update_device(local.device("Left").id, name_by_user="Port")
+    er.async_get(local.hass).async_update_entity("light.right", name="Starboard")
+    card = await connect()
+    await card.do("edit", edits=[{"id": "left", "name": "Bow"}, {"id": "right", "name": "Stern"}])
+    await local.becomes("light.left", "on", friendly_name="Bow")
+    await local.becomes("light.right", "on", friendly_name="Stern")
 
 
 async def test_a_matrix_is_described_as_it_hangs_on_the_wall(local, connect):

@@ -9,6 +9,9 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+
 from ..core.build.pixel_list import GAP, write_pixels
 from ..core.build.segment import Segment
 from ..core.errors import InputError
@@ -31,7 +34,18 @@ async def async_edit(link: Link, strip: StripInfo, edits: Sequence[Any]) -> list
     else:
         for step in sorted(edit.steps, key=lambda step: _growth(strip, step)):
             await link.async_edit(strip.id, step)
+    for step in edit.steps:
+        if step.segment_id and "name" in step.changes:
+            _drop_own_names(link, Address(strip.id, step.segment_id))
     return ids
+
+
+def _drop_own_names(link: Link, address: Address) -> None:
+    """Let a segment's new name show, where one given earlier in Home Assistant would hide it."""
+    if device := link.device(address):
+        dr.async_get(link.hass).async_update_device(device.id, name_by_user=None)
+    if entity_id := link.entity_id(address):
+        er.async_get(link.hass).async_update_entity(entity_id, name=None)
 
 
 def _growth(strip: StripInfo, step: Edit) -> float:

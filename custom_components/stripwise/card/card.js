@@ -163,7 +163,7 @@ export class StripwiseCard extends HTMLElement {
       if (!choicesOf(this.#view, this.#mode).some((each) => each.id === id)) return;
       this.#selected = id;
       this.#render();
-      this.#panels[this.#mode].picked?.();
+      this.#panels[this.#mode]?.picked?.();
     }
   }
 
@@ -186,13 +186,16 @@ export class StripwiseCard extends HTMLElement {
   /** Opens or closes a panel for the user, whose button goes away from under the focus. */
   async #switchTo(mode) {
     const opener = this.#mode === "play" ? this.#play : this.#setUp;
+    this.#setMode(mode);
+    (mode ? this.#done : opener).focus({ preventScroll: true });
+    if (!mode || this.#panels[mode]) return;
     try {
-      if (mode) await this.#load(mode);
+      await this.#load(mode);
     } catch {
       return this.#report({ code: "load", message: WORDS.panelFailed });
     }
-    this.#setMode(mode);
-    (mode ? this.#done : opener).focus({ preventScroll: true });
+    this.#rendered = undefined;
+    this.#render();
   }
 
   async #load(mode) {
@@ -210,7 +213,6 @@ export class StripwiseCard extends HTMLElement {
     this.#drafts.commit();
     this.#panels[this.#mode]?.close();
     this.#panels[this.#mode]?.element.remove();
-    if (mode) this.#refusal.before(this.#panels[mode].element);
     [this.#mode, this.#refused, this.#controls] = [mode, "", {}];
     this.#follow();
   }
@@ -250,7 +252,9 @@ export class StripwiseCard extends HTMLElement {
     if (view.pixels) this.#stage.layOut(view);
     const segments = mode !== "play" ? view.segments : choices.length > 1 ? choices : [];
     this.#chips.show({ ...view, segments, numbered: this.#stage.numbered });
-    this.#panels[mode]?.show({ ...view, ...this.#controls });
+    const panel = this.#panels[mode];
+    if (panel && !panel.element.parentNode) this.#refusal.before(panel.element);
+    panel?.show({ ...view, ...this.#controls });
     this.#paintSoon();
   }
 

@@ -113,7 +113,7 @@ def _effect(name: str) -> dict[str, Any]:
     effect = EFFECTS.get(name)
     return {
         "name": name,
-        "description": effect.description if effect else "",
+        "description": effect.description.replace("`", "") if effect else "",
         "uses": _names(effect.uses if effect else Uses.COLOR),
         "intensity_sets": effect.intensity_sets if effect else "",
         "two_d": bool(effect and effect.two_d),

@@ -12,6 +12,7 @@ import { clamp } from "./dom.js";
 const MARGIN = 16;
 const MAX_PITCH = 52;
 const MAX_MATRIX_PITCH = 26;
+const ROOMY_PITCH = 8;
 const MAX_MATRIX_HEIGHT = 256;
 export const LABEL_HEIGHT = 18;
 
@@ -81,15 +82,17 @@ export class Geometry {
   }
 
   /**
-   * Stands matrices two abreast, and returns where they end.
+   * Stands matrices two abreast where they are narrow enough, and returns where they end.
    * @param {Matrix[]} matrices
    * @param {number} from
    * @param {number} room
    */
   #placeMatrices(matrices, from, room) {
     let top = from;
-    for (let first = 0; first < matrices.length; first += 2) {
-      const abreast = matrices.slice(first, first + 2);
+    const waiting = [...matrices];
+    while (waiting.length) {
+      const narrow = waiting.slice(0, 2).every(({ columns }) => 2 * columns * ROOMY_PITCH <= room);
+      const abreast = waiting.splice(0, narrow ? 2 : 1);
       const share = (room + MARGIN) / abreast.length;
       const heights = abreast.map((matrix, i) => {
         const { grid, columns } = matrix;
@@ -105,7 +108,7 @@ export class Geometry {
         this.blocks.push({ ...matrix, left, top, width: pitch * columns, height: pitch * rows });
         return pitch * rows;
       });
-      top += Math.max(...heights) + LABEL_HEIGHT + (first + 2 < matrices.length ? 6 : 0);
+      top += Math.max(...heights) + LABEL_HEIGHT + (waiting.length ? 6 : 0);
     }
     return top;
   }

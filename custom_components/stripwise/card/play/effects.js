@@ -67,7 +67,8 @@ export class Effects {
     this.#previews = new Previews(host);
     this.#search.addEventListener("input", () => {
       setText(this.#count, SAYS.found(this.#filter()));
-      this.#gallery.scrollTop = 0;
+      if (this.#search.value) this.#gallery.scrollTop = 0;
+      else revealChosen(this.#gallery);
     });
   }
 
@@ -88,7 +89,7 @@ export class Effects {
     if (another) revealChosen(this.#gallery);
 
     const effect = effects.find(({ name }) => name === state.effect);
-    setText(this.#about, effect?.description ?? "");
+    setText(this.#about, effect?.description ? `${effect.name}: ${effect.description}` : "");
     const sets = effect?.intensity_sets;
     this.#sliders.intensity.label = sets ? sets[0].toUpperCase() + sets.slice(1) : SAYS.intensity;
     for (const key of /** @type {const} */ (["speed", "intensity", "progress"])) {

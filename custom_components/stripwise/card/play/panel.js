@@ -77,7 +77,8 @@ export class Panel {
   show(view) {
     const { catalog, lights, selected = WHOLE, segments } = view;
     const state = lights?.[selected];
-    // A light that was only just made has no state yet, and the last one stays until it has.
+    // A light that was only just made has no state yet. The last one shows, but takes no commands.
+    this.element.inert = !state;
     if (!catalog || !state) return;
     const segment = segments.find(({ id }) => id === selected);
     const entity = segment?.entity_id ?? view.entity;

@@ -8,7 +8,8 @@ import { decode } from "../feed.js";
 /**
  * @typedef {object} Loop
  * @property {string} look What it was drawn for.
- * @property {Uint8Array} bytes Frame after frame of red, green and blue.
+ * @property {Uint8Array[]} frames Red, green and blue for each cell.
+ * @property {number} still The frame to show to someone who wants less motion.
  * @property {number} columns
  * @property {number} rows
  * @property {number} fps
@@ -16,6 +17,7 @@ import { decode } from "../feed.js";
 
 // A colour that is being dragged would have every tile drawn again for each step.
 const SETTLE_MS = 250;
+const MAX_FETCHING = 3;
 const RETRY_MS = 3000;
 const DARK = [24, 27, 34];
 
@@ -30,7 +32,8 @@ export class Previews {
   #entity = "";
   /** @type {((effect: string) => string) | undefined} */
   #lookOf;
-  #fetching = false;
+  /** @type {Set<HTMLElement>} */
+  #fetching = new Set();
   #timer = 0;
   #frame = 0;
   #calm = matchMedia("(prefers-reduced-motion: reduce)");
@@ -67,22 +70,33 @@ export class Previews {
   /** @param {number} wait */
   #wake(wait) {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#fetch(), wait);
+    this.#timer = setTimeout(() => this.#fetchSome(), wait);
     this.#frame ||= requestAnimationFrame(this.#animate);
   }
 
-  async #fetch() {
+  #fetchSome() {
     const lookOf = this.#lookOf;
-    if (this.#fetching || !lookOf) return;
-    const lookFor = (/** @type {HTMLElement} */ tile) => lookOf(tile.dataset.effect ?? "");
-    const tile = [...this.#inView].find((each) => this.#loops.get(each)?.look !== lookFor(each));
-    if (!tile) return;
+    if (!lookOf) return;
+    for (const tile of this.#inView) {
+      if (this.#fetching.size >= MAX_FETCHING) return;
+      const look = lookOf(tile.dataset.effect ?? "");
+      if (look !== this.#loops.get(tile)?.look && !this.#fetching.has(tile))
+        this.#fetch(tile, look);
+    }
+  }
+
+  /**
+   * @param {HTMLElement} tile
+   * @param {string} look
+   */
+  async #fetch(tile, look) {
+    const lookOf = this.#lookOf;
     const message = { entity_id: this.#entity, effect: tile.dataset.effect };
-    this.#fetching = true;
+    this.#fetching.add(tile);
     const loop = await this.#host.call({ type: "stripwise/preview", ...message }).catch(() => {});
-    this.#fetching = false;
+    this.#fetching.delete(tile);
     if (loop) {
-      this.#loops.set(tile, { ...loop, bytes: decode(loop.pixels), look: lookFor(tile) });
+      this.#loops.set(tile, { ...loop, ...framesOf(loop), look });
       this.#drawn.delete(tile);
     }
     this.#wake(loop ? (lookOf === this.#lookOf ? 0 : SETTLE_MS) : RETRY_MS);
@@ -94,9 +108,8 @@ export class Previews {
     for (const tile of this.#inView) {
       const loop = this.#loops.get(tile);
       if (!loop) continue;
-      const frames = loop.bytes.length / (3 * loop.columns * loop.rows);
       const moving = !this.#calm.matches || tile.matches(":hover, :focus");
-      const frame = Math.floor(moving ? (now * loop.fps) / 1000 : frames * 0.4) % frames;
+      const frame = moving ? Math.floor((now * loop.fps) / 1000) % loop.frames.length : loop.still;
       if (frame !== this.#drawn.get(tile)) draw(tile, loop, frame);
       this.#drawn.set(tile, frame);
     }
@@ -105,14 +118,29 @@ export class Previews {
 }
 
 /**
+ * Cuts a preview into frames. Its still is a fairly bright one, as some effects are often dark.
+ * @param {{pixels: string, columns: number, rows: number}} preview
+ */
+function framesOf({ pixels, columns, rows }) {
+  const [bytes, size] = [decode(pixels), 3 * columns * rows];
+  const frames = Array.from({ length: bytes.length / size }, (_, i) =>
+    bytes.subarray(i * size, (i + 1) * size),
+  );
+  const light = frames.map((frame) => frame.reduce((sum, byte) => sum + byte, 0));
+  const byLight = [...light.keys()].sort((a, b) => light[a] - light[b]);
+  return { frames, still: byLight[Math.floor(0.7 * frames.length)] };
+}
+
+/**
  * Each canvas has one pixel for each LED. The styles stretch one into LEDs and one into a glow.
  * @param {HTMLElement} tile
  * @param {Loop} loop
  * @param {number} frame
  */
-function draw(tile, { bytes, columns, rows }, frame) {
+function draw(tile, { frames, columns, rows }, frame) {
+  const bytes = frames[frame];
   const image = new ImageData(columns, rows);
-  for (let cell = 0, from = 3 * frame * columns * rows; cell < columns * rows; cell++) {
+  for (let cell = 0, from = 0; cell < columns * rows; cell++) {
     for (let i = 0; i < 3; i++) image.data[4 * cell + i] = Math.max(bytes[from++], DARK[i]);
     image.data[4 * cell + 3] = 255;
   }

@@ -3,7 +3,7 @@
 
 export const PLAY_STYLES = `
 .level { flex-wrap: nowrap; }
-.level .power { width: 42px; height: 42px; border-radius: var(--radius); }
+.level .power { display: grid; width: 42px; height: 42px; border-radius: var(--radius); }
 .level .slider { --fill: var(--state-light-active-color, #ffc107); }
 .level .slider.off { --fill: var(--disabled-color, #bdbdbd); }
 .caption { display: block; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }

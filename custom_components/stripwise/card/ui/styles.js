@@ -37,6 +37,7 @@ export const CONTROL_STYLES = `
 }
 .toolbar { display: flex; gap: 2px; border-radius: var(--radius); background: var(--tint); }
 .toolbar .action {
+  position: relative;
   flex: 1 1 0;
   flex-direction: column;
   gap: 2px;
@@ -145,6 +146,9 @@ summary::-webkit-details-marker { display: none; }
 summary ha-icon { margin-inline-end: 12px; color: var(--secondary-text-color); }
 details[open] > summary ha-icon { rotate: 180deg; }
 
+@container (max-width: 240px) {
+  .toolbar .action span { position: absolute; width: 1px; opacity: 0; }
+}
 @media (hover: hover) {
   .action:enabled:not(.primary, .danger, [aria-selected="true"], [aria-pressed="true"]):hover {
     background: var(--tint-strong);
