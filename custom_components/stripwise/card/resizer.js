@@ -3,20 +3,10 @@
 import { button, icon, make, place, setAttributes, setText } from "./dom.js";
 import { endsOf } from "./draft.js";
 import { isRun } from "./places.js";
-import { repeatWhileHeld } from "./ui/gestures.js";
+import { KEY_STEPS, repeatWhileHeld } from "./ui/gestures.js";
 import { WORDS } from "./words.js";
 
 const ENDS = ["start", "end"];
-const KEY_STEPS = {
-  ArrowLeft: -1,
-  ArrowDown: -1,
-  ArrowRight: 1,
-  ArrowUp: 1,
-  PageDown: -10,
-  PageUp: 10,
-  Home: -Infinity,
-  End: Infinity,
-};
 // A press that wanders less than this, in CSS pixels, is not a drag.
 const SLACK = 3;
 

@@ -3,24 +3,13 @@
 
 import { clamp, make, setAttributes, setText } from "../dom.js";
 import { action } from "../ui/controls.js";
-import { onDrag } from "../ui/gestures.js";
+import { KEY_STEPS, onDrag } from "../ui/gestures.js";
 import { bytesOf, gradientOf, hexOf, Picker } from "./picker.js";
 import { SAYS } from "./words.js";
 
 /** @import { Send, Stop } from "../types.js" */
 
 const MAX_STOPS = 16;
-/** @type {Record<string, number>} */
-const KEY_STEPS = {
-  ArrowLeft: -1,
-  ArrowDown: -1,
-  ArrowRight: 1,
-  ArrowUp: 1,
-  PageDown: -10,
-  PageUp: 10,
-  Home: -100,
-  End: 100,
-};
 
 export class Stops {
   #send;

@@ -1,9 +1,21 @@
 // @ts-check
-// Holding and dragging, for a mouse and a finger alike.
+// Holding and dragging, for a mouse, a finger and the keyboard.
 
 const HOLD_MS = 400;
 const SLOWEST_MS = 160;
 const FASTEST_MS = 30;
+
+/** @type {Record<string, number>} How far each key moves a handle. */
+export const KEY_STEPS = {
+  ArrowLeft: -1,
+  ArrowDown: -1,
+  ArrowRight: 1,
+  ArrowUp: 1,
+  PageDown: -10,
+  PageUp: 10,
+  Home: -Infinity,
+  End: Infinity,
+};
 
 /**
  * Makes a button click again and again, ever faster, while it is held.
