@@ -239,7 +239,7 @@ def test_a_shared_supply_is_shared_by_demand_and_free_current_is_a_hard_bound():
     rig = room(supply_ma=None, supply={"name": "Main", "ma": 2000}).send(color=WHITE)
     alone = rig.engine.render(rig.now, Share(1800))
     assert alone.wanted_ma == pytest.approx(1800, abs=1)
-    ((level, ma, least_ma),) = alone.demands
+    ((level, ma, least_ma, _),) = alone.demands
     beside = rig.engine.render(rig.now, Share(1800, (Demand(level, 2 * ma, 2 * least_ma),), 100))
     assert beside.wanted_ma == pytest.approx(600, abs=3)
     assert 99 < rig.config.current_ma(beside.byte_sum) - rig.config.current_ma(0) <= 100
@@ -255,3 +255,22 @@ def test_the_limiter_by_itself_keeps_a_dim_light_lit():
         100,
         0,
     ]
+
+
+@pytest.mark.parametrize(("supply_ma", "wanted"), [(2000, (500, 1350)), (1000, (340, 510))])
+def test_an_output_gets_its_ceiling_or_its_fair_share_whichever_is_less(supply_ma, wanted):
+    rig = Rig(
+        pixels=None,
+        output=None,
+        outputs=[
+            {"type": "simulated", "pixels": 60, "supply_ma": 560},
+            {"type": "simulated", "pixels": 90},
+        ],
+        segments={"desk": {"start": 0, "length": 60}, "shelf": {"start": 60, "length": 90}},
+        channel_ma=20,
+        idle_ma=1,
+        supply_ma=supply_ma,
+    )
+    frame = rig.send(color="#fff").render().frame
+    drawn = [int(part.sum()) * 20 / 255 for part in (frame[:180], frame[180:])]
+    assert drawn == pytest.approx(wanted, rel=0.01)

@@ -57,8 +57,7 @@ def test_a_strips_own_ceiling_holds_on_a_larger_supply():
         send(bench, "desk", WHITE)
         draws(bench, desk=500)
         send(bench, "shelf", WHITE)
-        until(lambda: bench.ma("shelf") > 1300 and bench.ma("desk") + bench.ma("shelf") > 1825)
-        assert bench.ma("desk") > 100
+        draws(bench, desk=500, shelf=1350)
     assert max(ma for *_, ma in bench.leds["desk"][0].writes) <= 500
 
 

@@ -44,7 +44,8 @@ class Colorist:
         # The white LED is taken to equal this mix of the other three. A warm one has next to no
         # blue, which must not become a division by zero.
         self._white_led = np.maximum(white_mix(config.white_k), 1e-4).astype(np.float32)[:, None]
-        self._gain: Pixels | None = None
+        self._exponent = np.array(config.gamma, np.float32)
+        self._gain: Pixels = np.array(255, np.float32)
         if config.white_balance:
             balance = [*config.white_balance, 1.0][: self.channels]
             self._gain = 255 * np.array(balance, np.float32)[:, None]
@@ -70,11 +71,11 @@ class Colorist:
             # np.power is up to four times slower on zeros, and most colours have some.
             with np.errstate(divide="ignore"):
                 np.log(canvas, out=canvas)
-            canvas *= self.gamma
+            canvas *= self._exponent
             np.exp(canvas, out=canvas)
         if self._extract:
             self._move_white(canvas)
-        canvas *= 255 if self._gain is None else self._gain
+        canvas *= self._gain
 
     def _move_white(self, linear: Pixels) -> None:
         """Give the white LED all the light that it can make, and leave the rest to the others."""

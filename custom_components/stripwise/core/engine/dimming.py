@@ -12,10 +12,14 @@ from numpy.typing import NDArray
 Numbers = NDArray[np.float64]
 
 KNEE = 100 / 255
+# On a few numbers, NumPy takes longer to convert a Python operand than to do the work.
+ZERO: Numbers = np.array(0.0)
+ONE: Numbers = np.array(1.0)
 
 _LOWEST = 1 / 255
 _STRAIGHT = 0.2  # the share of the lower curve that is a straight line, so that each step shows
-_FULLY_LIMITED = 0.25  # from this loss to the supply on, the slider is spread over what is left
+# From this loss to the supply on, the slider is spread over what is left.
+_FULLY_LIMITED: Numbers = np.array(0.25)
 
 
 class Curve:
@@ -40,7 +44,7 @@ class Curve:
 
 def peaks_unlimited(full: Numbers, gain: Numbers, rise: Numbers) -> Numbers:
     """Return the peaks of lights that peak at `full` at full brightness."""
-    return np.asarray(np.maximum(full * gain - 1, 0) * rise + 1)
+    return np.maximum(full * gain - ONE, ZERO) * rise + ONE
 
 
 def peaks_limited(
@@ -51,9 +55,9 @@ def peaks_limited(
     Gamma would leave a low ceiling at the byte 1 for much of the slider, so the whole curve is
     spread between 1 and that ceiling. A light that is barely limited goes over to this gradually.
     """
-    ceiling = (full - 1) * shares + 1
-    plain, spread = peaks_unlimited(ceiling, gain, rise), (ceiling - 1) * whole_rise + 1
-    return np.asarray(plain + (spread - plain) * np.minimum((1 - shares) / _FULLY_LIMITED, 1))
+    ceiling = (full - ONE) * shares + ONE
+    plain, spread = peaks_unlimited(ceiling, gain, rise), (ceiling - ONE) * whole_rise + ONE
+    return plain + (spread - plain) * np.minimum((ONE - shares) / _FULLY_LIMITED, ONE)
 
 
 def least_peak(mix: Numbers) -> float:

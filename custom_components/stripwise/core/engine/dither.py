@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..build.segment import Segment
-from .dimming import KNEE, Numbers
+from .dimming import KNEE, ONE, ZERO, Numbers
 
 # Multiples of these never bunch: the golden ratio along a line, and the plastic one on a matrix.
 _ALONG = 0.6180339887498949
 _ACROSS, _DOWN = 0.7548776662466927, 0.5698402909980532
 _WIDEST = 0.499  # a whole byte must stay whole, whatever float32 made of it
 _FULL_BELOW = 70 / 255
-_LIMITED_FROM, _LIMITED_FULL_BELOW = 192, 160
+_LIMITED_FROM, _LIMITED_OVER = np.array(192.0), np.array(32.0)  # it sets in over these bytes
 
 
 def pattern(segment: Segment, places: NDArray[np.intp]) -> NDArray[np.float32]:
@@ -36,14 +36,15 @@ def pattern(segment: Segment, places: NDArray[np.intp]) -> NDArray[np.float32]:
     return np.asarray((steps / size).clip(-_WIDEST, _WIDEST), np.float32)
 
 
-def strength(levels: Numbers, peaks: Numbers, shares: Numbers | None) -> Numbers:
+def needed(levels: Numbers) -> Numbers:
     """Return how much of the pattern each light needs, from 0 to 1.
 
-    It fades out towards the knee, from where bytes are plainly rounded, unless the supply keeps
-    them low.
+    It fades out towards the knee, from where bytes are plainly rounded.
     """
-    needed = (KNEE - levels) / (KNEE - _FULL_BELOW)
-    if shares is not None:
-        low = (_LIMITED_FROM - peaks) / (_LIMITED_FROM - _LIMITED_FULL_BELOW)
-        needed = np.maximum(needed, low * (shares < 1))
-    return np.asarray(np.minimum(np.maximum(needed, 0), 1))
+    return np.minimum(np.maximum((KNEE - levels) / (KNEE - _FULL_BELOW), ZERO), ONE)
+
+
+def needed_under_limit(peaks: Numbers, shares: Numbers) -> Numbers:
+    """Return the same for lights whose bytes the supply keeps low. Under 0 is none."""
+    low: Numbers = np.minimum((_LIMITED_FROM - peaks) / _LIMITED_OVER, ONE)
+    return low * (shares < ONE)

@@ -129,12 +129,18 @@ class Fader:
 
     def pulsing(self, now: float) -> float:
         """Return the weight of the looks in which the whole light swells and falls as one."""
-        return min(sum(greatest(w) for source, w in self._weights(now) if source.pulses), 1)
+        for layer in self._layers:
+            if layer.source.pulses:
+                return min(sum(greatest(w) for source, w in self._weights(now) if source.pulses), 1)
+        return 0
 
     def is_moving(self, now: float) -> bool:
         """Say whether an effect is running. A fade alone does not count."""
-        is_dark = now >= self._level.ends and not self._level.end
-        return not is_dark and any(now < layer.source.still_from for layer in self._layers)
+        if self._level.end or now < self._level.ends:
+            for layer in self._layers:
+                if now < layer.source.still_from:
+                    return True
+        return False
 
     def tidy(self, now: float) -> None:
         """Drop what has faded out, and merge what is fading out, so that drawing stays cheap."""

@@ -19,11 +19,16 @@ _FAINTEST = 1e-37  # any less, and its reciprocal would overflow float32
 
 
 class Demand(NamedTuple):
-    """What lights at one level, from 0 to 1, would draw at full level, and at the very least."""
+    """What lights at one level, from 0 to 1, would draw at full level, and at the very least.
+
+    `ceiling` is how much of their load above the least is left by the strip's own limits. `ma`
+    allows for it already.
+    """
 
     level: float
     ma: float
     least_ma: float = 0
+    ceiling: float = 1
 
 
 class Share(NamedTuple):

@@ -15,10 +15,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..build.strip import StripConfig
-from .dimming import Numbers
+from .dimming import ONE, ZERO, Numbers
 from .limiter import Demand, Levels, Share, pixel_loads
 
 _MOVING_HEADROOM = 0.995  # so that rounding seldom sends a moving frame into the limiter's search
+_NO_LOAD, _NO_RISE = np.array(1e-9), np.array(1e-300)
 
 
 class Claims(NamedTuple):
@@ -26,7 +27,7 @@ class Claims(NamedTuple):
 
     A light's load is `least` for each byte of its peak, which is `full` at full brightness.
     `least` sums any load for each dot into such figures, and `rounded` gives each dot's whole
-    bytes at full brightness.
+    bytes at full brightness. `pulsing` gives `None` if no light pulses.
     """
 
     dots: Levels
@@ -34,7 +35,7 @@ class Claims(NamedTuple):
     full: Numbers
     rise: Numbers
     rounded: Callable[[], Levels]
-    pulsing: Callable[[], Numbers]
+    pulsing: Callable[[], Numbers | None]
 
 
 class Ration(NamedTuple):
@@ -52,11 +53,27 @@ def share_out(rises: Numbers, loads: Numbers, budget: float) -> Numbers:
         return np.array([min(1, budget / max(float(loads[0]), 1e-9))])
     order = rises.argsort()
     rising = rises[order]
-    at_step = np.minimum(budget / np.maximum(loads[order][::-1].cumsum()[::-1], 1e-9), 1)
-    given = (at_step * np.diff(rising, prepend=0)).cumsum()
-    shares = np.empty_like(rises)
-    shares[order] = np.where(rising > 0, given / np.maximum(rising, 1e-300), at_step[0])
+    still_rising = np.add.accumulate(loads[order[::-1]])[::-1]
+    at_step = np.minimum(budget / np.maximum(still_rising, _NO_LOAD), ONE)
+    steps = rising.copy()
+    steps[1:] -= rising[:-1]
+    given = np.add.accumulate(at_step * steps)
+    shares = np.empty(len(rises))
+    shares[order] = np.where(rising > ZERO, given / np.maximum(rising, _NO_RISE), at_step[0])
     return shares
+
+
+def share_out_under(ceilings: Numbers, rises: Numbers, loads: Numbers, budget: float) -> Numbers:
+    """Return the same, where a light gets its ceiling or its fair share, whichever is less."""
+    order = ceilings.argsort()
+    capped = (loads * ceilings)[order]
+    # With the lowest ceilings met, one after another, this share is left for all the others.
+    left = (budget - capped.cumsum() + capped) / np.maximum(
+        loads[order][::-1].cumsum()[::-1], _NO_LOAD
+    )
+    fair = min(max(float(left.max()), 1e-9), 1)
+    weights = np.minimum(ceilings / fair, ONE)
+    return np.minimum(ceilings, weights * share_out(rises, loads * weights, budget))
 
 
 class Rationer:
@@ -81,6 +98,7 @@ class Rationer:
             if budget is not None and budget < dots * most
         ]
         self._tightest = min((budget for _, budget in self._limits), default=None)
+        self._groups: tuple[Numbers, list[complex], NDArray[np.intp]] | None = None
         self._rounding = len(runs) * config.channels / 2
 
     def has_room(self, dots: Levels, gain: float) -> bool:
@@ -103,7 +121,7 @@ class Rationer:
         spare = share.spare_ma / self._ma if share else np.inf
         if short or (share and float(least @ claims.full) > spare):
             needs = [(budget, part) for _, budget, part in short] + [(spare, least)]
-            ration = ration._replace(rise=_with_room_to_swell(claims, needs))
+            ration = Ration(None, _with_room_to_swell(claims, needs), over=False, demands=())
         headroom = _MOVING_HEADROOM if moving else 1
         for mask, budget, part in short:
             reaches = None if mask is None else claims.least(mask) > 0
@@ -119,24 +137,33 @@ class Rationer:
         loads = pixel_loads(claims.rounded(), self._channels, by_brightest=self._by_brightest)
         return float((loads if mask is None else loads * mask).sum()) > budget
 
+    def _grouped(self, ration: Ration) -> tuple[list[complex], NDArray[np.intp]]:
+        """Return each pair of rise and ceiling as one number, and which of them each light has."""
+        if ration.shares is None and self._groups and self._groups[0] is ration.rise:
+            return self._groups[1:]
+        ceilings = ONE if ration.shares is None else ration.shares
+        pairs, group = np.unique(ration.rise + 1j * ceilings, return_inverse=True)
+        if ration.shares is None:
+            self._groups = ration.rise, pairs.tolist(), group
+        return pairs.tolist(), group
+
     def _on_supply(
         self, ration: Ration, claims: Claims, least: Numbers, share: Share, headroom: float
     ) -> Ration:
-        above = least * (claims.full - 1) * (1 if ration.shares is None else ration.shares)
-        levels, group = np.unique(ration.rise, return_inverse=True)
-        least_ma, above_ma = (np.bincount(group, each) * self._ma for each in (least, above))
+        above = least * (claims.full - ONE) * (ONE if ration.shares is None else ration.shares)
+        pairs, group = self._grouped(ration)
+        sums = (np.bincount(group, each).tolist() for each in (least, above))
+        ma = self._ma
         demands = tuple(
-            Demand(*each)
-            for each in zip(
-                levels.tolist(), (least_ma + above_ma).tolist(), least_ma.tolist(), strict=True
-            )
-            if each[1]
+            Demand(pair.real, kept * ma + more * ma, kept * ma, pair.imag if more else 1)
+            for pair, kept, more in zip(pairs, *sums, strict=True)
+            if kept or more
         )
-        ration = ration._replace(demands=demands)
+        ration = Ration(ration.shares, ration.rise, ration.over, demands)
         if sum(each.ma for each in (*demands, *share.others)) <= share.spare_ma:
             return ration
-        others = np.array(share.others, np.float64).reshape(-1, 3) / (1, self._ma, self._ma)
-        return _within(ration, claims, least, share.spare_ma / self._ma, headroom, others=others)
+        others = np.array(share.others, np.float64).reshape(-1, 4) / (1, ma, ma, 1)
+        return _within(ration, claims, least, share.spare_ma / ma, headroom, others=others)
 
 
 def _with_room_to_swell(claims: Claims, needs: list[tuple[float, Numbers]]) -> Numbers:
@@ -145,8 +172,7 @@ def _with_room_to_swell(claims: Claims, needs: list[tuple[float, Numbers]]) -> N
     Scaled like any other, each of its frames over the budget would come out alike, and a breath
     would be flat at the top.
     """
-    pulsing = claims.pulsing()
-    if not pulsing.any():
+    if (pulsing := claims.pulsing()) is None:
         return claims.rise
     over = np.max([least * claims.full / max(budget, 1) for budget, least in needs], axis=0)
     over = np.maximum(over, 1) ** pulsing
@@ -164,15 +190,22 @@ def _within(
     others: Numbers | None = None,
 ) -> Ration:
     """Cut the shares to one more budget. `others` are rows of demands in the same unit."""
-    before = 1.0 if ration.shares is None else ration.shares
-    above = least * (claims.full - 1)
-    rises, loads = ration.rise, above * before
-    kept, asked = float(least.sum()), float(above @ claims.rise)
+    loads, rises, ceilings = least * (claims.full - ONE), ration.rise, ration.shares
+    kept, asked = float(np.add.reduce(least)), float(loads @ claims.rise)
     if others is not None:
-        theirs = others[:, 1] - others[:, 2]
-        rises, loads = np.append(rises, others[:, 0]), np.append(loads, theirs)
-        kept, asked = kept + float(others[:, 2].sum()), asked + float(theirs @ others[:, 0])
-    shares = share_out(rises, loads, max(budget * headroom - kept, 0))[: len(least)]
+        levels, theirs, their_least, their_ceilings = others.T
+        theirs = theirs - their_least
+        kept, asked = kept + float(their_least.sum()), asked + float(theirs @ levels)
+        if ceilings is not None or (their_ceilings < ONE).any():
+            own = np.ones(len(loads)) if ceilings is None else ceilings
+            ceilings = np.concatenate((own, their_ceilings))
+        rises = np.concatenate((rises, levels))
+        loads = np.concatenate((loads, theirs / their_ceilings))
+    room = max(budget * headroom - kept, 0)
+    if ceilings is None:
+        shares = share_out(rises, loads, room)[: len(least)]
+    else:
+        shares = share_out_under(ceilings, rises, loads, room)[: len(least)]
     if reaches is not None:
-        shares = np.where(reaches, shares, 1)
-    return ration._replace(shares=shares * before, over=ration.over or kept + asked > budget)
+        shares = np.where(reaches, shares, ONE if ceilings is None else ceilings)
+    return Ration(shares, ration.rise, ration.over or kept + asked > budget, ration.demands)

@@ -13,7 +13,16 @@ from ..build.strip import StripConfig
 from ..light.state import NO_EFFECT
 from . import dither
 from .color import Colorist
-from .dimming import KNEE, Curve, Numbers, least_peak, peaks_limited, peaks_unlimited
+from .dimming import (
+    KNEE,
+    ONE,
+    ZERO,
+    Curve,
+    Numbers,
+    least_peak,
+    peaks_limited,
+    peaks_unlimited,
+)
 from .lamp import Lamp
 from .layout import Layout
 from .limiter import Levels, Limiter, Rendered, Share
@@ -24,13 +33,24 @@ StreamFrame = NDArray[np.uint8]
 """A sender's pixels, shaped (usable pixels, 3 or 4), in RGB or RGBW order."""
 
 _BESIDE_A_MARK = 0.2  # the most brightness that other lights keep, so that the mark stands out
-_FAINTEST = 1e-30
+_FAINTEST = np.array(1e-30)
+
+_Dimmed = tuple[Levels, Levels | None, Ration | None]
+"""The dots, and unless they are left as they were drawn, their dither and their ration."""
 
 
-class _Dimmed(NamedTuple):
-    dots: Levels
-    offsets: Levels | None = None
-    ration: Ration | None = None
+class _Sliders(NamedTuple):
+    """What follows from brightness alone, and so holds for many frames.
+
+    There is a number for each light or, during a sweep, for each dot.
+    """
+
+    is_lit: Numbers
+    drawn_gain: Numbers
+    dither: Numbers
+    gain: Numbers
+    rise: Numbers
+    whole_rise: Numbers
 
 
 def _drawn_at(level: Amount) -> float:
@@ -59,8 +79,14 @@ class Renderer:
         self._layout = layout = Layout(config, [lamp.segment for lamp in self._lamps])
         self._canvas = np.zeros((channels, layout.width), np.float32)
         self._views = [self._canvas[:, columns] for columns in layout.columns]
+        self._widths = [*(view.shape[1] for view in self._views), 1]
+        self._weights: list[float] = []
+        self._gains: Levels | None = None
         self._starts = layout.starts * channels
+        self._sizes = layout.counts * channels
         self._curve = Curve(config.gamma)
+        self._amounts: list[Amount] = []
+        self._sliders: _Sliders | None = None
         self._rationer = Rationer(config, layout.runs)
         self._pattern: Levels | None = None
         ends = np.cumsum([run.pixels * channels for run in config.runs]).tolist()
@@ -88,7 +114,7 @@ class Renderer:
         layout = self._layout
         levels = self._draw(now)
         self._colorist.to_levels(self._canvas)
-        dots = self._canvas.take(layout.lookup)
+        dots = self._canvas.take(layout.lookup, mode="wrap")  # the quickest mode
         unhidden = () if stream is None else self._lay_stream(dots, levels, stream, now)
         if layout.is_layered:
             lamps = enumerate(self._lamps)
@@ -106,13 +132,14 @@ class Renderer:
             picture, level = lamp.show(now)
             if self._mark and lamp is not self._mark:
                 level = level * min(1, _BESIDE_A_MARK / max(lamp.level(now), _BESIDE_A_MARK))
-            if picture is None:
-                view.fill(0)
-            elif (weight := _drawn_at(level)) == 1:
-                view[...] = picture
-            else:
-                np.multiply(picture, weight, out=view)
+            view[...] = 0 if picture is None else picture
             levels.append(level)
+        if (weights := [_drawn_at(level) for level in levels]) != self._weights:
+            self._weights, self._gains = weights, None
+            if set(weights) != {1}:
+                self._gains = np.array([*weights, 0], np.float32).repeat(self._widths)
+        if self._gains is not None:
+            self._canvas *= self._gains
         return levels
 
     def _lay_stream(
@@ -159,8 +186,22 @@ class Renderer:
             if peak and dimmest and level < dimmest:
                 dimmest = level
         if dimmest and not share and self._rationer.has_room(dots, dimmest**self._config.gamma):
-            return _Dimmed(dots)
+            return dots, None, None
         return self._dim_by_curve(dots, levels, peaks, now, share, moving=moving)
+
+    def _sliders_at(self, amounts: list[Amount], *, by_dot: bool) -> _Sliders:
+        if by_dot or self._sliders is None or amounts != self._amounts:
+            layout, gamma = self._layout, self._config.gamma
+            levels = layout.per_dot(amounts) if by_dot else np.array(amounts, np.float64)
+            drawn = np.array([_drawn_at(amount) ** gamma for amount in amounts], np.float64)
+            self._amounts = [] if by_dot else amounts
+            self._sliders = _Sliders(
+                (levels > 0).astype(np.float64),
+                drawn.repeat(layout.counts) if by_dot else drawn,
+                dither.needed(levels),
+                *self._curve.at(levels),
+            )
+        return self._sliders
 
     def _dim_by_curve(
         self,
@@ -173,36 +214,32 @@ class Renderer:
         moving: bool,
     ) -> _Dimmed:
         layout, channels = self._layout, self._config.channels
-        by_dot = any(isinstance(amount, np.ndarray) for amount in amounts)
-        sizes = channels if by_dot else layout.counts * channels
+        by_dot = np.ndarray in map(type, amounts)
+        sizes = channels if by_dot else self._sizes
 
-        def each(values: Sequence[float] | Numbers) -> Numbers:
-            numbers = np.asarray(values, np.float64)
+        def each(values: Sequence[float] | Levels) -> Numbers:
+            numbers = np.array(values, np.float64)
             return numbers.repeat(layout.counts) if by_dot else numbers
 
-        levels = layout.per_dot(amounts) if by_dot else np.array(amounts, np.float64)
-        drawn = each([_drawn_at(amount) ** self._config.gamma for amount in amounts])
-        peaks = each(found.tolist())
-        per_peak = (levels > 0) * (peaks > _FAINTEST) / np.maximum(peaks, _FAINTEST)
-        full = np.maximum(peaks / drawn, 1)
-        gain, rise, whole_rise = self._curve.at(levels)
+        is_lit, drawn, needed, gain, rise, whole_rise = self._sliders_at(amounts, by_dot=by_dot)
+        peaks = each(found)
+        shows = np.where(peaks > _FAINTEST, is_lit, ZERO)
+        per_peak = shows / np.maximum(peaks, _FAINTEST)
+        full = np.maximum(peaks / drawn, ONE)
 
         def least(loads: Levels) -> Numbers:
             seen = loads if layout.weights is None else loads * layout.weights
-            return np.asarray((seen if by_dot else np.add.reduceat(seen, layout.starts)) * per_peak)
+            return np.asarray(per_peak * (seen if by_dot else np.add.reduceat(seen, layout.starts)))
 
         def rounded() -> Levels:
             whole: Levels = np.rint(dots * (full * per_peak).astype(np.float32).repeat(sizes))
             return whole if layout.weights is None else whole * layout.weights.repeat(channels)
 
-        claims = Claims(
-            dots,
-            least,
-            full,
-            whole_rise,
-            rounded,
-            lambda: each([x.pulsing(now) for x in self._lamps]),
-        )
+        def pulsing() -> Numbers | None:
+            weights = [lamp.pulsing(now) for lamp in self._lamps]
+            return each(weights) if any(weights) else None
+
+        claims = Claims(dots, least, full, whole_rise, rounded, pulsing)
         ration = self._rationer.ration(claims, share, moving=moving)
         if ration.shares is None:
             wanted = peaks_unlimited(full, gain, rise)
@@ -210,13 +247,14 @@ class Renderer:
             wanted = peaks_limited(full, gain, rise, ration.rise, ration.shares)
         offsets = None
         if self._config.dither:
-            offsets = self._offsets(
-                dither.strength(levels, wanted, ration.shares) * (per_peak > 0), sizes
-            )
+            if ration.shares is not None:
+                needed = np.maximum(needed, dither.needed_under_limit(wanted, ration.shares))
+            offsets = self._offsets(needed * shows, sizes)
         else:
             floors = each([self._least_peak(lamp) for lamp in self._lamps])
             wanted = np.maximum(wanted, np.minimum(floors, full * gain))
-        return _Dimmed(dots * (wanted * per_peak).astype(np.float32).repeat(sizes), offsets, ration)
+        gains = (wanted * per_peak).astype(np.float32)
+        return dots * (gains if len(gains) == 1 else gains.repeat(sizes)), offsets, ration
 
     def _least_peak(self, lamp: Lamp) -> float:
         if lamp.state.effect != NO_EFFECT:
@@ -227,7 +265,7 @@ class Renderer:
 
     def _offsets(self, strengths: Numbers, sizes: int | NDArray[np.intp]) -> Levels | None:
         """Return the dither for a frame."""
-        if not (most := float(strengths.max())):
+        if not (most := float(strengths[strengths.argmax()])):
             return None
         layout, channels = self._layout, self._config.channels
         if self._pattern is None:

@@ -133,7 +133,7 @@ class SpiEncoder:
     def encode(self, frame: Frame) -> memoryview:
         """Return the whole transfer, which is valid until the next call."""
         # No byte can be out of range; the default mode would copy the result to guard against it.
-        self._table.take(frame, out=self._body, mode="clip")
+        self._table.take(frame, out=self._body, mode="wrap")
         return self._transfer
 
 
