@@ -59,3 +59,14 @@ def test_a_stream_is_reported_at_once_and_its_bad_packets_sparingly():
     assert meter.due == 10
     meter.update(0.2, Telemetry(streaming=True), sent=False, moving=True)
     assert meter.due <= 0.2
+
+
+def test_frames_that_are_only_counted_weigh_like_any_other():
+    meter = started(0)
+    meter.update(0, Telemetry(current_ma=100), sent=True, moving=True)
+    meter.count(1, 1000, limited=True, sent=True)
+    meter.count(4, 0, limited=False, sent=False)
+    meter.update(10, Telemetry(current_ma=5), sent=True, moving=True)
+    meter.report(10)
+    assert (meter.reading.current_ma, meter.reading.fps, meter.reading.limited) == (310, 0.3, True)
+    assert meter.energy_kwh(10) == pytest.approx(3.1 * 5 / 3.6e6)

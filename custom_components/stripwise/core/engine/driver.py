@@ -51,6 +51,7 @@ class Driver:
         self.due = math.inf
         self.supply_in_doubt = self.is_outdated = False
         self._config = config
+        self._idle_ma, self._channel_ma = config.idle_ma, config.channel_ma
         self._clock = clock
         self._wake = wake
         runs = config.runs
@@ -93,12 +94,12 @@ class Driver:
 
         A failed output counts as none: its controller may be off at the wall for months.
         """
-        config = self._config
-        return sum(
-            port.run.pixels * config.idle_ma + port.load * config.channel_ma / 255
-            for port in self._ports
-            if self._is_powered and not port.problem
-        )
+        total = 0.0
+        if not self._gates or self._is_powered:
+            for port in self._ports:
+                if not port.problem:
+                    total += port.run.pixels * self._idle_ma + port.load * self._channel_ma / 255
+        return total
 
     @property
     def busy_since(self) -> float:
@@ -123,7 +124,15 @@ class Driver:
 
     def send(self, rendered: Rendered) -> bool:
         """Bring the LEDs up to date, and say whether a new frame went out."""
-        now = time.monotonic()
+        now, port = time.monotonic(), self._ports[0]
+        if self._tap is None and not self._gates and port.is_open:
+            # One open output has nothing to share out or to switch.
+            is_new = (data := rendered.frame.tobytes()) != port.on_wire
+            if is_new or now >= port.due:
+                port.load = max(port.load, rendered.byte_sum)
+                port.write(rendered.frame, data, rendered.byte_sum)
+            self.due = port.due
+            return is_new and not port.problem
         return self._send(rendered, [port for port in self._idle_ports() if port.may_try(now)])
 
     def finish(self, rendered: Rendered) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from ..build.layout import fitting
@@ -54,6 +54,7 @@ class Engine:
         self._stream_ends = -math.inf
         self._mark: Lamp | None = None
         self._mark_ends = math.inf
+        self._rendered_at = now
         self._dispatcher = Dispatcher(config, span=self._unlit[None].span, mix=saved.master)
         shelf = Shelf(config.presets, saved.presets, saved.palettes)
         self._director = Director(shelf, config.channels, config.transition_s, self._dispatcher)
@@ -325,25 +326,37 @@ class Engine:
             self.revision += 1
         for lamp in self._lamps.values():
             lamp.advance(now)
+        self._rendered_at = now
         moving = self._stream is not None or self._is_moving(now)
         return self._renderer.render(now, self._stream, moving=moving, share=share)
+
+    def foresee(
+        self, first: float, step_s: float, share: Share | None = None
+    ) -> Iterator[tuple[float, Rendered]]:
+        """Yield the times and frames that follow the one just rendered, and change nothing.
+
+        They end where no effect moves, or where `render` has more to do than to draw.
+        """
+        if self.streaming:
+            return
+        until = min(self._next_event(), self._next_fade_end(self._rendered_at))
+        while first < until and self._is_moving(first):
+            yield first, self._renderer.render(first, None, moving=True, share=share)
+            first += step_s
 
     def next_change(
         self, now: float, frame: Frame, step_s: float, share: Share | None = None
     ) -> float:
         """Return when the frame just rendered may next differ, or infinity if it never will."""
-        lamps = self._lamps.values()
         if self._is_moving(now):
             return now
-        events = [self._mark_ends, self._director.due, *(lamp.notice_ends for lamp in lamps)]
-        events.append(self._stream_ends if self.streaming else math.inf)
-        fade_ends = [ends for lamp in lamps for ends in lamp.fade_ends if ends > now]
-        if not fade_ends:
-            return min(events)
+        event, fade_end = self._next_event(), self._next_fade_end(now)
+        if fade_end == math.inf:
+            return event
         if self.streaming:
             return now
         # Look ahead through the fade in growing strides, then close in on the first change.
-        limit, showing = min(events + fade_ends), frame.tobytes()
+        limit, showing = min(event, fade_end), frame.tobytes()
 
         def differs(time: float) -> bool:
             ahead = self._renderer.render(time, None, moving=False, share=share)
@@ -357,9 +370,18 @@ class Engine:
             same, ahead = (same, middle) if differs(middle) else (middle, ahead)
         return ahead
 
+    def _next_event(self) -> float:
+        """Return when a mark, a playlist's step, a stream or a notification next ends."""
+        stream_ends = self._stream_ends if self.streaming else math.inf
+        notices = [lamp.notice_ends for lamp in self._lamps.values()]
+        return min(self._mark_ends, self._director.due, stream_ends, *notices)
+
+    def _next_fade_end(self, now: float) -> float:
+        fade_ends = [ends for lamp in self._lamps.values() for ends in lamp.fade_ends if ends > now]
+        return min(fade_ends, default=math.inf)
+
     def _is_moving(self, now: float) -> bool:
-        return any(
-            lamp.is_moving(now)
-            for lamp in self._lamps.values()
-            if self._stream is None or lamp.notice_ends < math.inf
-        )
+        for lamp in self._lamps.values():
+            if (self._stream is None or lamp.notice_ends < math.inf) and lamp.is_moving(now):
+                return True
+        return False

@@ -33,26 +33,31 @@ class Meter:
         self._supply_v = supply_v
         self._live = self.reading
         self._moving = False
-        self._energy_kwh = energy_kwh
+        self._stored_kwh = energy_kwh
+        self._current_ma = self._total_mas = 0.0
         self._updated = self._window_start = now
         self._reported = -math.inf
-        self._charge_mas = 0.0
+        self._window_mas = 0.0
         self._frames = 0
         self._was_limited = False
 
     def energy_kwh(self, now: float) -> float:
         """Return the energy used so far."""
-        joules = self._live.current_ma / 1000 * self._supply_v * max(0, now - self._updated)
-        return self._energy_kwh + joules / _JOULES_PER_KWH
+        return self._stored_kwh + self._charge_mas(now) / 1000 * self._supply_v / _JOULES_PER_KWH
 
     def update(self, now: float, live: Telemetry, *, sent: bool, moving: bool) -> None:
         """Note what the strip draws from now on, and whether a new frame went out."""
-        self._integrate(now)
         if moving and not self._moving:
             self._open_window(now)
         self._live, self._moving = live, moving
+        self.count(now, live.current_ma, limited=live.limited, sent=sent)
+
+    def count(self, now: float, current_ma: float, *, limited: bool, sent: bool) -> None:
+        """Note one more frame of a moving picture. Call `update` before asking what is `due`."""
+        self._total_mas += self._current_ma * (now - self._updated)
+        self._updated, self._current_ma = now, current_ma
         self._frames += sent
-        self._was_limited |= live.limited
+        self._was_limited |= limited
 
     @property
     def due(self) -> float:
@@ -77,12 +82,11 @@ class Meter:
 
     def report(self, now: float) -> None:
         """Take a new `reading`."""
-        self._integrate(now)
         reading, seconds = self._live, now - self._window_start
         if self._moving and seconds >= AT_REST_GAP_S:
             reading = replace(
                 reading,
-                current_ma=self._charge_mas / seconds,
+                current_ma=(self._charge_mas(now) - self._window_mas) / seconds,
                 limited=self._was_limited,
                 fps=round(self._frames / seconds, 1),
             )
@@ -90,16 +94,14 @@ class Meter:
             reading,
             current_ma=round(reading.current_ma, 1),
             power_w=round(reading.current_ma * self._supply_v / 1000, 3),
-            energy_kwh=round(self._energy_kwh, 6),
+            energy_kwh=round(self.energy_kwh(now), 6),
         )
         self._reported = now
         self._open_window(now)
 
-    def _integrate(self, now: float) -> None:
-        self._energy_kwh = self.energy_kwh(now)
-        self._charge_mas += self._live.current_ma * (now - self._updated)
-        self._updated = now
+    def _charge_mas(self, now: float) -> float:
+        return self._total_mas + self._current_ma * max(0, now - self._updated)
 
     def _open_window(self, now: float) -> None:
-        self._window_start, self._charge_mas, self._frames = now, 0.0, 0
+        self._window_start, self._window_mas, self._frames = now, self._charge_mas(now), 0
         self._was_limited = self._live.limited and self._moving

@@ -120,8 +120,10 @@ class Port:
         self.close()
         if self.latches_at == math.inf:
             self.assume(self.load)
-        self.problem, self._retry_at = problem, now + self._retry_s
+        was_working, self.problem, self._retry_at = not self.problem, problem, now + self._retry_s
         self._retry_s = min(2 * self._retry_s, LONGEST_RETRY_S)
+        if was_working:
+            self._wake()
 
     def close(self) -> None:
         """Release the output."""

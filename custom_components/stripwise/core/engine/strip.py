@@ -23,7 +23,8 @@ from ..light.command import Command
 from ..light.state import LightState
 from ..presets import Library
 from ..streams import Receiver
-from .clock import Clock
+from .ahead import Ahead
+from .clock import Bell, Clock
 from .driver import Driver
 from .engine import Engine
 from .limiter import Rendered, Share
@@ -84,9 +85,9 @@ class Strip:
         self._engine = Engine(config, saved, clock())
         self._meter = Meter(config.supply_v, saved.energy_kwh if saved else 0, clock())
         self._lock = threading.Lock()
-        self._nudge = threading.Event()
+        self._bell = Bell()
         recall = partial(_recall, config, saved) if saved else None
-        self._driver = Driver(config, relay, clock, self._nudge.set, supply, recall)
+        self._driver = Driver(config, relay, clock, self._bell.ring, supply, recall)
         self._problems: dict[int, str] = {}
         self._revision = self._engine.revision
         self._picture_order = _picture_order(config)
@@ -100,6 +101,7 @@ class Strip:
         self._stale = True
         self._stopping = self._blank = False
         self._busy_since = math.inf
+        self._render_s = 0.0
         self._watched_until = self._pictured_at = -math.inf
         self._picture_owed = False
 
@@ -115,7 +117,7 @@ class Strip:
         if self._receiver:
             self._receiver.stop()
         self._stopping, self._blank = True, blank
-        self._nudge.set()
+        self._bell.ring()
         if self._thread.is_alive():
             self._thread.join(_JOIN_TIMEOUT_S)
         elif self._thread.ident is None:
@@ -126,25 +128,25 @@ class Strip:
         with self._lock:
             self._engine.command(light, command, self._clock())
             self._stale = True
-        self._nudge.set()
+        self._bell.ring()
 
     def set_segments(self, segments: Iterable[Segment]) -> None:
         """Change the layout."""
         with self._lock:
             self._engine.set_segments(segments, self._clock())
             self._stale = True
-        self._nudge.set()
+        self._bell.ring()
 
     def restore_supply(self) -> None:
         """Close the relay of a lit strip again and resend, after something else switched it."""
         self._driver.supply_in_doubt = True
-        self._nudge.set()
+        self._bell.ring()
 
     def watch(self, seconds: float) -> None:
         """Keep `picture` up to date for this long from now, starting with the present one."""
         self._watched_until = self._clock() + seconds
         self._picture_owed = True
-        self._nudge.set()
+        self._bell.ring()
 
     def states(self) -> dict[str | None, LightState]:
         """Return the state of the strip, under `None`, and of each segment that fits it."""
@@ -217,12 +219,12 @@ class Strip:
         with self._lock:
             self._engine.show_stream(frame, self._clock())
             self._stale = True
-        self._nudge.set()
+        self._bell.ring()
 
     def _on_receiver_change(self, *, health: bool) -> None:
         if health:
             self._listener(Change.HEALTH)
-        self._nudge.set()
+        self._bell.ring()
 
     def _run(self) -> None:
         self._driver.gather()
@@ -232,7 +234,7 @@ class Strip:
             except Exception:
                 _LOGGER.exception("%s: rendering failed, and will be retried", self.config.name)
                 self._started.set()
-                self._nudge.wait(_AFTER_CRASH_S)
+                self._bell.wait(_AFTER_CRASH_S)
         try:
             with self._lock:
                 self._engine.settle(self._clock())
@@ -244,62 +246,78 @@ class Strip:
             self._driver.close()
 
     def _serve(self) -> None:
-        step_s = 1 / self.config.max_fps
+        driver, step_s = self._driver, 1 / self.config.max_fps
+        ahead = Ahead(self._engine, self._clock, step_s)
         changes_at = earliest = -math.inf  # so the first round renders
-        while True:
-            self._nudge.clear()
-            if self._stopping:
-                return
+        was_woken = True
+        while not self._stopping:
             now, self._busy_since = self._clock(), time.monotonic()
-            if is_fresh := (self._is_stale or now >= changes_at) and now >= earliest:
-                now, share, rendered = self._render()
+            if is_stale := self._stale or driver.is_outdated:
+                ahead.drop()
+            drawn = None
+            if is_fresh := (is_stale or now >= changes_at) and now >= earliest:
+                share = driver.share()
+                drawn = ahead.take(now, share)
+                now, rendered = (now, drawn) if drawn else self._render(share)
+                self.wakes += 1
                 # Counting from the last deadline, not from now, keeps late wakes from adding up.
                 earliest = (earliest if now - earliest < step_s / 2 else now) + step_s
-            sent = self._send(rendered)
-            if is_down := bool(self._driver.problem):
-                changes_at = self._driver.due
+            sent = driver.send(rendered)
+            has_news = was_woken or self._problems or now < self._watched_until
+            if drawn and ahead.frames and not has_news:
+                with self._lock:  # all else can wait for the end of the burst
+                    self._meter.count(now, driver.current_ma, limited=rendered.limited, sent=sent)
+                was_woken = self._sleep(earliest)
+                continue
+            self._check_health()
+            if is_down := bool(driver.problem):
+                changes_at = driver.due
             elif is_fresh:
-                with self._lock:
-                    changes_at = (
-                        now
-                        if self._stale
-                        else self._engine.next_change(now, rendered.frame, step_s, share)
-                    )
-            self._account(rendered, sent=sent, moving=changes_at < math.inf and not is_down)
+                changes_at = now if drawn else self._next_change(now, rendered, step_s, share)
+            due = self._account(rendered, sent=sent, moving=changes_at < math.inf and not is_down)
             self._started.set()
-            self._sleep(earliest if self._is_stale else max(earliest, changes_at))
+            if is_fresh and changes_at == now and not ahead.frames:
+                self._draw_ahead(ahead, earliest)
+            is_stale = self._stale or driver.is_outdated
+            was_woken = self._sleep(min(earliest if is_stale else max(earliest, changes_at), due))
 
-    @property
-    def _is_stale(self) -> bool:
-        return self._stale or self._driver.is_outdated
-
-    def _render(self) -> tuple[float, Share | None, Rendered]:
-        share = self._driver.share()
+    def _render(self, share: Share | None) -> tuple[float, Rendered]:
         with self._lock:
             now, self._stale = self._clock(), False
             self._engine.wall_offset = time.time() - now
             rendered = self._engine.render(now, share)
+            self._render_s = self._clock() - now
             revision = self._engine.revision
-        self.wakes += 1
         if revision != self._revision:
             self._revision = revision
             self._listener(Change.STATE)
-        return now, share, rendered
+        return now, rendered
 
-    def _send(self, rendered: Rendered) -> bool:
-        sent = self._driver.send(rendered)
-        self._picture_owed |= sent
+    def _next_change(
+        self, now: float, rendered: Rendered, step_s: float, share: Share | None
+    ) -> float:
+        with self._lock:
+            if self._stale:
+                return now
+            return self._engine.next_change(now, rendered.frame, step_s, share)
+
+    def _draw_ahead(self, ahead: Ahead, due: float) -> None:
+        with self._lock:
+            if not self._stale:
+                self._engine.wall_offset = time.time() - self._clock()
+                ahead.draw(due, self._render_s)
+
+    def _check_health(self) -> None:
         if (problems := self._driver.problems) != self._problems:
             # An output may come back between two frames, when nothing else asks for the next.
             if len(problems) < len(self._problems):
                 self._stale = True
             self._problems = problems
             self._listener(Change.HEALTH)
-        return sent
 
-    def _account(self, rendered: Rendered, *, sent: bool, moving: bool) -> None:
-        """Feed the meter, and pass on readings and pictures that are due."""
-        now = self._clock()
+    def _account(self, rendered: Rendered, *, sent: bool, moving: bool) -> float:
+        """Feed the meter, pass on readings and pictures that are due, and say when the next is."""
+        now, meter = self._clock(), self._meter
         live = Telemetry(
             current_ma=self._driver.current_ma,
             limited=rendered.limited and not self.problem,
@@ -307,26 +325,27 @@ class Strip:
             dropped_packets=self._receiver.dropped if self._receiver else 0,
         )
         with self._lock:
-            self._meter.update(now, live, sent=sent, moving=moving)
-            if is_due := now >= self._meter.due:
-                self._meter.report(now)
+            meter.update(now, live, sent=sent, moving=moving)
+            if is_due := now >= (due := meter.due):
+                meter.report(now)
+                due = meter.due
         if is_due:
             self._listener(Change.TELEMETRY)
-        if now >= self._picture_due(now):
-            self._picture_owed, self._pictured_at = False, now
-            pixels = rendered.frame[self._picture_order]
-            self.picture = Picture(pixels.tobytes(), round(live.current_ma, 1), live.limited)
-            self._listener(Change.PICTURE)
+        self._picture_owed |= sent
+        if not (self._picture_owed and now < self._watched_until):
+            return due
+        if now < (picture_due := self._pictured_at + PICTURE_GAP_S):
+            return min(due, picture_due)
+        self._picture_owed, self._pictured_at = False, now
+        pixels = rendered.frame[self._picture_order]
+        self.picture = Picture(pixels.tobytes(), round(live.current_ma, 1), live.limited)
+        self._listener(Change.PICTURE)
+        return due
 
-    def _picture_due(self, now: float) -> float:
-        wanted = self._picture_owed and now < self._watched_until
-        return self._pictured_at + PICTURE_GAP_S if wanted else math.inf
-
-    def _sleep(self, next_frame: float) -> None:
-        now, self._busy_since = self._clock(), math.inf
-        until = min(next_frame, self._driver.due, self._meter.due, self._picture_due(now))
-        if until > now:
-            self._nudge.wait(None if until == math.inf else min(until - now, threading.TIMEOUT_MAX))
+    def _sleep(self, until: float) -> bool:
+        """Sleep until then, or until the driver is due. Say whether something cut that short."""
+        self._busy_since = math.inf
+        return self._bell.wait(min(until, self._driver.due) - self._clock())
 
 
 def _recall(config: StripConfig, saved: SavedStrip, share: Share) -> tuple[Rendered, bool]:
