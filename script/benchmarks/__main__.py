@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from . import bridge, frames, home, scale
+from . import bridge, cpu, frames, home, scale
 from .report import HEADER
 
-PARTS = {"frames": frames, "bridge": bridge, "home": home, "scale": scale}
+PARTS = {"cpu": cpu, "frames": frames, "bridge": bridge, "home": home, "scale": scale}
 
 
 def main() -> int:

@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import socket
 import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-import paho.mqtt.client as paho
-from paho.mqtt.enums import CallbackAPIVersion
-
 from firmware_bridge.core.build.strip import strip_schema
 from lab.bridge import Bridge
 from lab.broker import Broker
-from lab.process import LOOPBACK
 from lab.recording import Recording
 
-from .probes import latency_ms, resident_mb, spread, wakes
+from .probes import latency_ms, publisher, resident_mb, spread, wakes
 from .report import Row
 
 RUN_S = 10
@@ -34,15 +29,14 @@ def _fps(recording: Recording) -> float:
 
 def measure(folder: Path) -> Iterator[Row]:
     """Yield the rows about the bridge."""
-    with Broker(folder) as broker, Bridge(folder, broker.port, _STRIPS, "bench") as bridge:
-        client = paho.Client(CallbackAPIVersion.VERSION2)
-        client.connect(LOOPBACK, broker.port)
-        if isinstance(sock := client.socket(), socket.socket):
-            sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        client.loop_start()
+    with (
+        Broker(folder) as broker,
+        Bridge(folder, broker.port, _STRIPS, "bench") as bridge,
+        publisher(broker.port) as publish,
+    ):
 
         def send(strip: str, payload: str) -> None:
-            client.publish(f"stripwise/bench/{strip}/set", payload)
+            publish(f"stripwise/bench/{strip}/set", payload)
 
         for strip in _STRIPS:
             send(strip, '{"effect": "Rainbow"}')
@@ -87,5 +81,3 @@ def measure(folder: Path) -> Iterator[Row]:
         yield Row(
             "Bridge with 1,024 pixels", f"{peak:.0f} MB resident at most", "< 60 MB", peak < 60
         )
-        client.disconnect()
-        client.loop_stop()

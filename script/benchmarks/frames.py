@@ -10,9 +10,11 @@ import statistics
 import subprocess
 import time
 import tracemalloc
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import cycle
 from pathlib import Path
+from typing import Any
 
 from firmware_bridge.core.build.strip import strip_schema
 from firmware_bridge.core.effects import EFFECTS, palette_table
@@ -27,12 +29,46 @@ ROUNDS = 31
 FRAMES = 200
 SEGMENTS = 16
 
+Segments = Mapping[str, Mapping[str, Any]]
+
+
+def _side_by_side(names: Sequence[str], pixels: int) -> Segments:
+    cuts = [pixels * index // len(names) for index in range(len(names) + 1)]
+    return {
+        name: {"start": start, "length": end - start}
+        for name, start, end in zip(names, cuts, cuts[1:], strict=False)
+    }
+
+
+def _mapped_and_layered(count: int, pixels: int) -> Segments:
+    """Return zigzags that fill the strip. A quarter lie on a layer, and cover or add by turns."""
+    segments = {}
+    for layer, number in enumerate((count - count // 4, count // 4)):
+        for index in range(number):
+            start, end = pixels * index // number, pixels * (index + 1) // number
+            end = start + (end - start) // 3 if layer else end
+            middle = (start + end) // 2
+            segments[f"l{layer}s{index}"] = {
+                "pixels": f"{middle}-{end - 1}, {middle - 1}-{start}",
+                "layer": layer,
+                "blend": "add" if layer and index % 2 else "cover",
+            }
+    return segments
+
 
 class Pipeline:
-    """Effect, gamma, current limit, wire order and SPI encoding, for a WS2812B strip."""
+    """Effect, gamma, current limit, wire order and SPI encoding, for a WS2812B strip.
 
-    def __init__(self, effects: Sequence[str], pixels: int = 1000, ma_a_pixel: int = 61) -> None:
-        cuts = [pixels * index // len(effects) for index in range(len(effects) + 1)]
+    The segments take the effects in turn. By default there is one for each, side by side.
+    """
+
+    def __init__(
+        self,
+        effects: Sequence[str],
+        pixels: int = 1000,
+        ma_a_pixel: int = 61,
+        segments: Segments | None = None,
+    ) -> None:
         config = strip_schema(
             "bench",
             {
@@ -41,10 +77,7 @@ class Pipeline:
                 "supply_ma": pixels * ma_a_pixel,
                 "output": "spi",
                 "transition_s": 0,
-                "segments": {
-                    name: {"start": start, "length": end - start}
-                    for name, start, end in zip(effects, cuts, cuts[1:], strict=False)
-                },
+                "segments": segments or _side_by_side(effects, pixels),
             },
         )
         timing = config.output.timing(config.wire)
@@ -52,8 +85,8 @@ class Pipeline:
         self._encoder = SpiEncoder(timing, config.wire.frame_bytes)
         self._engine = Engine(config)
         self._now = 0.0
-        for segment in config.segments:
-            self._engine.command(segment.id, command_schema({"effect": segment.name}), 0)
+        for segment, effect in zip(config.segments, cycle(effects)):
+            self._engine.command(segment.id, command_schema({"effect": effect}), 0)
 
     def run(self, frames: int = FRAMES) -> float:
         """Return the seconds that a frame takes."""
@@ -62,6 +95,10 @@ class Pipeline:
             self._now += 1 / 60
             self._encoder.encode(self._engine.render(self._now).frame)
         return (time.perf_counter() - started) / frames
+
+
+def _layered(count: int, pixels: int) -> Pipeline:
+    return Pipeline(["Rainbow", "Plasma"], pixels, segments=_mapped_and_layered(count, pixels))
 
 
 def _race(contestants: dict[str, Callable[[], float]], rounds: int) -> dict[str, float]:
@@ -107,6 +144,8 @@ def measure(folder: Path) -> Iterator[Row]:
                 "slowest": Pipeline(slowest[:1]).run,
                 "segments": Pipeline(slowest[:SEGMENTS]).run,
                 "large": partial(Pipeline(["Rainbow"], 10_000).run, 50),
+                "few": partial(_layered(13, 1000).run, 50),
+                "many": partial(_layered(128, 10_000).run, 10),
             },
             ROUNDS,
         )
@@ -114,7 +153,7 @@ def measure(folder: Path) -> Iterator[Row]:
     yield Row("Rainbow frame, 1,000 pixels", f"{rainbow:.0f} µs")
     yield Row("The same, dimmed by the current limit", f"{us['limited']:.0f} µs")
     for key, work, least in (
-        ("ledfx", f"LedFx {ledfx_version}, rainbow to bytes", 1),
+        ("ledfx", f"LedFx {ledfx_version}, rainbow to bytes", 2.5),
         ("adafruit", "Adafruit led-animation and neopixel-spi", 30),
     ):
         ratio = us[key] / rainbow
@@ -126,6 +165,13 @@ def measure(folder: Path) -> Iterator[Row]:
     ):
         ratio = us[key] / rainbow
         yield Row(work, f"{us[key]:.0f} µs, {ratio:.1f}×", f"≤ {most}×", ratio <= most)
+    few, many = us["few"], us["many"]
+    yield Row(
+        "10,000 pixels in 128 mapped, layered segments, and 1,000 in 13",
+        f"{many:,.0f} µs and {few:.0f} µs, {many / few:.1f}×",
+        "≤ 10×",
+        many <= 10 * few,
+    )
     small, large = _peak_kb(1000), _peak_kb(10_000)
     yield Row(
         "Memory of 10,000 pixels and of 1,000",

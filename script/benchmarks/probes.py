@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import ctypes
 import re
+import socket
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from lab.process import Process
+import paho.mqtt.client as paho
+from paho.mqtt.enums import CallbackAPIVersion
+
+from lab.process import LOOPBACK, Process
 from lab.recording import Recording
 
 _TIMEOUT_S = 120
@@ -27,10 +33,34 @@ def resident_mb(process: Process, key: str = "VmRSS") -> float:
     return _figure(_proc(process) / "status", key) * 1024 / 1e6
 
 
+def cpu_s(process: Process) -> float:
+    """Return the CPU time of all of a process's threads, in the kernel too."""
+    assert process.popen is not None
+    clock = ctypes.c_int()
+    if ctypes.CDLL(None).clock_getcpuclockid(process.popen.pid, ctypes.byref(clock)):
+        raise ProcessLookupError(f"{process.command[0]} has ended:\n{process.log[-3000:]}")
+    return time.clock_gettime(clock.value)
+
+
 def wakes(process: Process) -> dict[str, int]:
     """Return how often each of a process's threads has gone to sleep."""
     tasks = (_proc(process) / "task").iterdir()
     return {task.name: _figure(task / "status", "voluntary_ctxt_switches") for task in tasks}
+
+
+@contextmanager
+def publisher(port: int) -> Iterator[Callable[[str, str], object]]:
+    """Give a function that publishes to a topic at once, with Nagle's algorithm off."""
+    client = paho.Client(CallbackAPIVersion.VERSION2)
+    client.connect(LOOPBACK, port)
+    if isinstance(sock := client.socket(), socket.socket):
+        sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    client.loop_start()
+    try:
+        yield client.publish
+    finally:
+        client.disconnect()
+        client.loop_stop()
 
 
 def wait_until(ready: Callable[[], object], pause_s: float = 0.02) -> None:
