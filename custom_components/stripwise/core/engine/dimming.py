@@ -44,7 +44,7 @@ class Curve:
 
 def peaks_unlimited(full: Numbers, gain: Numbers, rise: Numbers) -> Numbers:
     """Return the peaks of lights that peak at `full` at full brightness."""
-    return np.maximum(full * gain - ONE, ZERO) * rise + ONE
+    return np.asarray(np.maximum(full * gain - ONE, ZERO) * rise + ONE)
 
 
 def peaks_limited(
@@ -57,7 +57,7 @@ def peaks_limited(
     """
     ceiling = (full - ONE) * shares + ONE
     plain, spread = peaks_unlimited(ceiling, gain, rise), (ceiling - ONE) * whole_rise + ONE
-    return plain + (spread - plain) * np.minimum((ONE - shares) / _FULLY_LIMITED, ONE)
+    return np.asarray(plain + (spread - plain) * np.minimum((ONE - shares) / _FULLY_LIMITED, ONE))
 
 
 def least_peak(mix: Numbers) -> float:

@@ -41,7 +41,7 @@ def needed(levels: Numbers) -> Numbers:
 
     It fades out towards the knee, from where bytes are plainly rounded.
     """
-    return np.minimum(np.maximum((KNEE - levels) / (KNEE - _FULL_BELOW), ZERO), ONE)
+    return np.asarray(np.minimum(np.maximum((KNEE - levels) / (KNEE - _FULL_BELOW), ZERO), ONE))
 
 
 def needed_under_limit(peaks: Numbers, shares: Numbers) -> Numbers:

@@ -117,7 +117,7 @@ class Layout:
     def from_strip(self, colors: Levels, light: int) -> Levels:
         """Return a light's dots, given R, G, B and W for each of the strip's usable pixels."""
         dots = self.dots_of(light)
-        return colors[self._pixels[dots, None], self._orders[dots]]
+        return np.asarray(colors[self._pixels[dots, None], self._orders[dots]])
 
     def cover(self, presences: Sequence[Amount]) -> None:
         """Work out what shows, given how far each light is on."""

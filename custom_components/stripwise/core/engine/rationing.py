@@ -73,7 +73,7 @@ def share_out_under(ceilings: Numbers, rises: Numbers, loads: Numbers, budget: f
     )
     fair = min(max(float(left.max()), 1e-9), 1)
     weights = np.minimum(ceilings / fair, ONE)
-    return np.minimum(ceilings, weights * share_out(rises, loads * weights, budget))
+    return np.asarray(np.minimum(ceilings, weights * share_out(rises, loads * weights, budget)))
 
 
 class Rationer:
