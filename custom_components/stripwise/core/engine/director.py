@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 
 from ..light.command import Command, Sweep
-from ..light.playlist import END_OFF, END_RESTORE
+from ..light.playlist import END_OFF, END_RESTORE, Playlist
 from ..light.state import PAINT, LightState
 from ..presets import Playing, Preset, Shelf
 from ..presets.preset import fold
@@ -85,7 +85,9 @@ class Director:
     def chosen(self, command: Command) -> Preset | None:
         """Return the preset or playlist that a command asks for, or raise `InputError`."""
         if command.preset:
-            return self.shelf.preset(command.preset)
+            # A state that is sent back has a look of its own, in case its preset is gone.
+            has_look = "effect" in command.settings
+            return (self.shelf.find if has_look else self.shelf.preset)(command.preset)
         if not command.playlist or command.save_preset:
             return None
         self.shelf.check(command.playlist)
@@ -105,7 +107,7 @@ class Director:
             key: Order(
                 state,
                 Command(
-                    power="ON" if state.on else "OFF",
+                    power="ON" if state.on else None,  # OFF would end a notification
                     settings={"effect": state.effect, "brightness": state.brightness},
                     transition_s=self._transition_s if fade_s is None else fade_s,
                     sweep=sweep,
@@ -133,35 +135,46 @@ class Director:
         self.due = self._started + ends_s
         fade_s = playlist.fade_s(entry) if fade_s is None else fade_s
         preset = self.shelf.find(playlist.presets[entry])
+        reached = {key: state for key, state in states.items() if key not in playing.leaving}
         if ends_s == math.inf:
             earlier = self.earlier
             self.stop()
             end = self.shelf.find(playlist.end) if playlist.end else None
             if end and end.playlist:
-                self.play(
-                    Playing(playlist=end.playlist, started=wall, name=end.name), earlier, now, wall
-                )
+                following = replace(playing, playlist=_timed(end), started=wall, name=end.name)
+                self.play(following, earlier, now, wall)
                 return self.step(states, now, wall, fade_s)
             if not end and playlist.end and fold(playlist.end) in (END_OFF, END_RESTORE):
                 back = earlier if fold(playlist.end) == END_RESTORE else {}
-                off = {key: replace(state, on=False) for key, state in states.items()}
-                return self._orders({key: back.get(key, off[key]) for key in off}, fade_s)
+                off = {key: replace(state, on=False) for key, state in reached.items()}
+                ended = {key: with_palette(back.get(key, off[key]), self.shelf) for key in off}
+                return self._orders(ended, fade_s, playing.sweep)
             preset = end or preset
             if preset and not end and self.showing(states) == preset.name:
                 return {}
         if preset is None or preset.playlist:  # deleted meanwhile
             return {}
-        looks = self.look_of(preset, states, playing.brightness)
-        self.note_shown(preset.name, looks)
-        return self._orders(looks, preset.transition_s if fade_s is None else fade_s)
+        looks = self.look_of(preset, reached, playing.brightness)
+        self.note_shown(preset.name, {**states, **looks})
+        return self._orders(looks, preset.transition_s if fade_s is None else fade_s, playing.sweep)
+
+
+def _timed(preset: Preset, fade_s: float | None = None) -> Playlist:
+    """Return a preset's playlist. If that names no fade, it takes this one, or the preset's."""
+    assert preset.playlist is not None
+    fade_s = preset.transition_s if fade_s is None else fade_s
+    if fade_s is None or preset.playlist.transition:
+        return preset.playlist
+    return replace(preset.playlist, transition=(fade_s,))
 
 
 def playing_of(preset: Preset, command: Command, wall: float) -> Playing:
     """Return a playlist as a command starts it."""
-    assert preset.playlist is not None
-    playlist = preset.playlist
-    fade_s = preset.transition_s if command.transition_s is None else command.transition_s
-    if fade_s is not None and not playlist.transition:
-        playlist = replace(playlist, transition=(fade_s,))
-    brightness = command.settings.get("brightness")
-    return Playing(playlist=playlist, started=wall, name=preset.name, brightness=brightness)
+    return Playing(
+        playlist=_timed(preset, command.transition_s),
+        started=wall,
+        name=preset.name,
+        brightness=command.settings.get("brightness"),
+        sweep=command.sweep,
+        leaving=command.leaving,
+    )

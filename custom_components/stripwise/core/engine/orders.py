@@ -16,12 +16,15 @@ from ..light.command import LOOK_KEYS, Command
 from ..light.paint import Layer, draw_strokes, painted, unpack
 from ..light.state import PAINT, LightState
 from .lamp import Lamp
+from .span import Span, by_layer
 
 Key = str | None
 Lamps = Mapping[Key, Lamp]
 States = Mapping[Key, LightState]
+Mix = Mapping[str, float]
 
 _TOGETHER_S = 0.5  # segments that go off within this time were turned off by one action
+_SLOW_FADE_S = 5  # with more of a fade to go, people step from what they see, not from its end
 
 
 class Order(NamedTuple):
@@ -40,7 +43,7 @@ class Dispatcher:
     turning the strip on would hide everything else.
     """
 
-    def __init__(self, config: StripConfig, *, span: bool, mix: Mapping[str, float]) -> None:
+    def __init__(self, config: StripConfig, *, span: bool, mix: Mix) -> None:
         self.span = span
         self.mix = dict(mix)
         """The segments that were lit last, with their brightness before rounding."""
@@ -66,7 +69,11 @@ class Dispatcher:
         """Remember the mix. `as_one` says that the whole strip was commanded."""
         if not self._is_master:
             return
-        known = self.mix | {key: each.exact for key, each in orders.items() if key and each.exact}
+        known = self.mix | {
+            key: min(each.exact, 255)  # scaling can end a hair over, which no store would take back
+            for key, each in orders.items()
+            if key and each.exact
+        }
         lit = {
             key: _exact(lamp.state, known.get(key))
             for key, lamp in lamps.items()
@@ -82,23 +89,43 @@ class Dispatcher:
 
     def plan(self, lamps: Lamps, light: Key, command: Command, now: float) -> dict[Key, Order]:
         """Return an order for each light that a command changes, or raise `InputError`."""
-        is_relative = command.step is not None or command.move is not None
-        states = {
-            key: lamp.halted(now) if is_relative else lamp.state for key, lamp in lamps.items()
-        }
+        states = {key: _starting_point(lamp, command, now) for key, lamp in lamps.items()}
         reached = [key for key in lamps if light in (None, key) and key not in command.leaving]
+        caught = [key for key in reached if states[key] is not lamps[key].state]
+        mix = self._mix_when_caught(states, caught) if self._is_master and light is None else None
+        for key in caught:
+            if mix and key in mix:
+                states[key] = replace(states[key], brightness=max(round(mix[key]), 1))
         if command.power == "TOGGLE":
             command = replace(command, power="OFF" if any(states[k].on for k in reached) else "ON")
         if light is None and None not in lamps:
-            orders = self._for_strip(states, reached, command)
+            orders = self._for_strip(states, reached, command, mix)
         else:
             orders = {key: self._for_one(states, key, command) for key in reached}
         if command.move is not None:
-            mix = self.mix if self._is_master and light is None else None
             orders = _moving(states, orders, command.move, mix)
             if not command.move:  # letting go of a button must not cut another fade short
-                orders = {k: v for k, v in orders.items() if v.state != lamps[k].state}
+                orders = {
+                    key: order
+                    for key, order in orders.items()
+                    if key in caught or order.state != states[key]
+                }
         return self._with_pictures(lamps, light, command, orders)
+
+    def _mix_when_caught(self, states: States, caught: list[Key]) -> dict[str, float]:
+        """Return the mix where lights were caught in mid-fade.
+
+        Those that were moving in proportion keep it, whatever rounding has made of their levels.
+        """
+        shown = {key: states[key].brightness for key in caught if key and key in self.mix}
+        if not shown:
+            return self.mix
+        top = max(shown, key=self.mix.__getitem__)
+        exact = {key: self.mix[key] * shown[top] / self.mix[top] for key in shown}
+        return self.mix | {
+            key: exact[key] if abs(exact[key] - level) < 2 else level
+            for key, level in shown.items()
+        }
 
     def _for_one(self, states: States, key: Key, command: Command) -> Order:
         state = states[key]
@@ -106,11 +133,16 @@ class Dispatcher:
             state = _with_look(
                 state, _leader(each for each in states.values() if each.span or each is state)
             )
-        elif key is not None and not LOOK_KEYS.isdisjoint(command.settings):
+        elif key is not None and (
+            not LOOK_KEYS.isdisjoint(command.settings)
+            or command.settings.get("speed", state.speed) != state.speed
+        ):
             state = replace(state, span=False)
         return Order(command.applied_to(state, self._config.channels), command)
 
-    def _for_strip(self, states: States, reached: list[Key], command: Command) -> dict[Key, Order]:
+    def _for_strip(
+        self, states: States, reached: list[Key], command: Command, mix: Mix | None
+    ) -> dict[Key, Order]:
         settings, channels = command.settings, self._config.channels
         gathers = settings.get("span", self.span and not LOOK_KEYS.isdisjoint(settings))
         woken = self._woken(states, reached, command, spans=settings.get("span", self.span))
@@ -129,7 +161,7 @@ class Dispatcher:
             state, is_overlay = states[key], key in self.overlays
             if leader and not is_overlay:
                 state = _with_look(state, leader)
-            elif is_overlay and not LOOK_KEYS.isdisjoint(settings):
+            elif "effect" in settings or (is_overlay and not LOOK_KEYS.isdisjoint(settings)):
                 state = replace(state, span=bool(gathers))
             if key in woken:
                 orders[key] = Order(command.applied_to(state, channels), command)
@@ -137,8 +169,8 @@ class Dispatcher:
                 continue
             elif gathers or is_dark or LOOK_KEYS.isdisjoint(settings):
                 orders[key] = Order(quiet.applied_to(state, channels), quiet)
-        if self._is_master and not command.duration_s:
-            orders |= self._in_proportion(states, {key: orders[key] for key in woken}, command)
+        if mix is not None and not command.duration_s:
+            orders |= self._in_proportion(states, {key: orders[key] for key in woken}, command, mix)
         return orders
 
     def _woken(
@@ -150,7 +182,7 @@ class Dispatcher:
             return reached
         usual = [key for key in reached if key not in self.overlays or states[key].on]
         is_relative = command.step is not None or command.move is not None
-        paints = command.strokes or "picture" in command.settings
+        paints = command.strokes or ("picture" in command.settings and not spans)
         keeps_mix = self._is_master or is_relative or (spans and command.implies_on)
         if command.duration_s or paints or not keeps_mix:
             return usual
@@ -159,12 +191,12 @@ class Dispatcher:
         return [key for key in reached if key in self.mix and self._is_master] or usual
 
     def _in_proportion(
-        self, states: States, orders: dict[Key, Order], command: Command
+        self, states: States, orders: dict[Key, Order], command: Command, mix: Mix
     ) -> dict[Key, Order]:
         """Give the brightest light what was asked of a master, and the others their part of it."""
         if not orders or not (command.step or "brightness" in command.settings):
             return {}
-        exact = {key: _exact(states[key], self.mix.get(key or "")) for key in orders}
+        exact = {key: _exact(states[key], mix.get(key or "")) for key in orders}
         top = max(exact, key=exact.__getitem__)
         goal = orders[top].state
         scale = goal.brightness / exact[top]
@@ -181,30 +213,36 @@ class Dispatcher:
         self, lamps: Lamps, light: Key, command: Command, orders: dict[Key, Order]
     ) -> dict[Key, Order]:
         """Paint each light's part. One that the paint misses is left as it is."""
-        layer = self._paint_layer(lamps, light, command)
+        shared = command.settings.get("picture")
+        parts = {}
+        if shared is not None and light not in lamps and command.settings.get("span", self.span):
+            parts, shared = _across_span(lamps, shared), None
+        layer = self._paint_layer(lamps, light, command, shared)
         if layer is None and "picture" not in command.settings:
             return orders
         result = {}
         for key, order in orders.items():
             segment, before = lamps[key].segment, lamps[key].state
-            picture: bytes | None = order.state.picture[: 4 * segment.cells]
+            picture: bytes | None = parts.get(key, order.state.picture)[: 4 * segment.cells]
             if "picture" not in command.settings and before.effect != PAINT:
                 picture = b""
             if layer is not None:
                 own = layer[segment.places()] if light is None else layer
-                picture = painted(picture or b"", segment, own)
+                picture = painted(picture or b"", segment, own) or parts.get(key)
             if picture is not None:
                 result[key] = order._replace(state=replace(order.state, picture=picture))
         return result
 
-    def _paint_layer(self, lamps: Lamps, light: Key, command: Command) -> Layer | None:
+    def _paint_layer(
+        self, lamps: Lamps, light: Key, command: Command, shared: bytes | None
+    ) -> Layer | None:
         """Return what a command paints, by pixel. A strip's picture is shared out in this way."""
         if light in lamps:
             segment = lamps[light].segment
             return (
                 draw_strokes(command.strokes, segment.count, segment) if command.strokes else None
             )
-        shared, size = command.settings.get("picture"), self._config.usable_pixels
+        size = self._config.usable_pixels
         if shared is None and not command.strokes:
             return None
         matrices = [lamp.segment for lamp in lamps.values() if lamp.segment.columns]
@@ -215,6 +253,28 @@ class Dispatcher:
         else:
             layer = draw_strokes(command.strokes, size)
         return layer if shared is None else np.where(layer < 0, unpack(shared, size), layer)
+
+
+def _across_span(lamps: Lamps, picture: bytes) -> dict[Key, bytes]:
+    """Return each segment's part of a picture that lies on a span's cells, as an effect would."""
+    return {
+        key: unpack(picture, span.cells)[window.cells].tobytes()
+        for span in map(Span, by_layer([lamp.segment for lamp in lamps.values()]))
+        for key, window in span.windows.items()
+    }
+
+
+def _starting_point(lamp: Lamp, command: Command, now: float) -> LightState:
+    """Return the state that a command builds on. A remote takes over a fade where it is."""
+    if command.step is None and command.move is None:
+        return lamp.state
+    state, level = lamp.halted(now), lamp.level(now)
+    is_slow = lamp.fade_ends[0] - now > max(_SLOW_FADE_S, command.transition_s or 0)
+    rises = (command.step.size if command.step else command.move or 0) > 0
+    takes_over = command.move or (command.step and is_slow)
+    if not (takes_over and level and (state.on or rises)):
+        return state
+    return replace(state, on=True, brightness=max(round(255 * level), 1))
 
 
 def _exact(state: LightState, remembered: float | None) -> float:
@@ -235,7 +295,7 @@ def _with_look(state: LightState, leader: LightState) -> LightState:
 
 
 def _moving(
-    states: States, orders: dict[Key, Order], rate: float, mix: Mapping[str, float] | None
+    states: States, orders: dict[Key, Order], rate: float, mix: Mix | None
 ) -> dict[Key, Order]:
     """Turn `brightness_move` into a fade to the end of the range, or into stopping one.
 
@@ -254,9 +314,7 @@ def _moving(
         lead = exact if mix is None else max(moved.values())
         goal = exact * end / lead if rate else exact
         seconds = abs(end - lead * states[key].on) / abs(rate) if rate else 0
-        result[key] = Order(
-            replace(state, on=True, brightness=max(round(goal), 1)),
-            replace(command, transition_s=min(seconds, MAX_SECONDS)),
-            goal,
-        )
+        if seconds or (states[key].on and not command.settings):  # else there is a usual fade
+            command = replace(command, transition_s=min(seconds, MAX_SECONDS))
+        result[key] = Order(replace(state, on=True, brightness=max(round(goal), 1)), command, goal)
     return result

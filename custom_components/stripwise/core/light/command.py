@@ -200,6 +200,8 @@ _COMMAND = Fields(
 _STATE = Fields(_STATE_KEYS, required=["state"], ignore_unknown=True)
 _STATUS = Fields({"preset": _NAME, "playlist": _words}, ignore_unknown=True)
 _BESIDE_PRESET = {"state", "brightness", "brightness_pct", *_MANNER_KEYS, *_OWN_FIELD_KEYS}
+_IN_EVERY_STATE = LightState().to_json(3).keys() - {"color"}
+_UNLESS_STATED = {"text": "", "span": False, "sync": False}
 
 COMMAND_KEYS = frozenset(_COMMAND.fields)
 
@@ -209,6 +211,8 @@ def command_schema(value: Any) -> Command:
     given = _COMMAND({"state": value} if isinstance(value, str) else value)
     if not given.keys() - {*_MANNER_KEYS, "color_mode", "duration", "palette_saved"}:
         raise vol.Invalid('the command asks for nothing. Try {"state": "ON"}.')
+    if given.keys() >= _IN_EVERY_STATE:  # a state, which leaves out what is not in use
+        given = _UNLESS_STATED | given
     _pick_preset(given)
     return _command(given)
 
@@ -222,11 +226,9 @@ def _pick_preset(given: dict[str, Any]) -> None:
         given["playlist"] = False
     if "preset" not in given and not given.get("playlist"):
         return
-    if {"state", "color_mode", "effect"} <= given.keys():
-        for key in _STATE_KEYS.keys() - _BESIDE_PRESET:
-            given.pop(key, None)
+    own_look = _STATE_KEYS if {"state", "color_mode", "effect"} <= given.keys() else ()
     what = "preset" if "preset" in given else "playlist"
-    extra = [key for key in given if key not in {*_BESIDE_PRESET, what}]
+    extra = [key for key in given if key not in {*_BESIDE_PRESET, *own_look, what}]
     if given.get("state", "ON") == "TOGGLE":
         extra.append("state")
     extra += [key for key in BRIGHTNESS_KEYS if isinstance(given.get(key), Step)]

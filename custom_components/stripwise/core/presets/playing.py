@@ -7,8 +7,10 @@ import random
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
+from ..bounds import MAX_SECONDS, MAX_SEGMENTS
+from ..light.command import SWEEP_STARTS, SWEEP_STEPS, Sweep
 from ..light.playlist import Playlist, playlist_schema
-from ..values import Fields, integer, number, text
+from ..values import Fields, choice, integer, list_of, number, text
 
 _SOON_S = 1e-6  # rounding must not leave a step that is due still in force
 
@@ -22,12 +24,17 @@ class Turn(NamedTuple):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Playing:
-    """`started` is by the wall clock. `name` is the saved playlist's, if it has one."""
+    """`started` is by the wall clock. `name` is the saved playlist's, if it has one.
+
+    The rest is from the command that started it, and holds for every step.
+    """
 
     playlist: Playlist
     started: float
     name: str = ""
     brightness: int | None = None
+    sweep: Sweep | None = None
+    leaving: tuple[str, ...] = ()
 
     @classmethod
     def from_json(cls, value: Any) -> Self:
@@ -36,12 +43,13 @@ class Playing:
 
     def to_json(self) -> dict[str, Any]:
         """Return the stored form."""
+        rare = {"sweep": self.sweep and self.sweep._asdict(), "leaving": list(self.leaving)}
         return {
             "playlist": self.playlist.to_json(),
             "started": self.started,
             "name": self.name or None,
             "brightness": self.brightness,
-        }
+        } | {key: value for key, value in rare.items() if value}
 
     def turn(self, played_s: float) -> Turn:
         """Return the step after so many seconds. Once it is over, the last one, without an end."""
@@ -71,12 +79,23 @@ class Playing:
         return order
 
 
+_SWEEP = Fields(
+    {
+        "seconds": number(0, MAX_SECONDS),
+        "start": choice("place to sweep from", SWEEP_STARTS),
+        "by": choice("step of a sweep", SWEEP_STEPS),
+    },
+    required=["seconds"],
+    ignore_unknown=True,
+)
 _FIELDS = Fields(
     {
         "playlist": playlist_schema,
         "started": number(-1e12, 1e12),
         "name": text(),
         "brightness": integer(1, 255),
+        "sweep": lambda value: Sweep(**_SWEEP(value)),
+        "leaving": list_of(text(), MAX_SEGMENTS),
     },
     required=("playlist", "started"),
     ignore_unknown=True,

@@ -106,7 +106,7 @@ class Shelf:
         return shelf
 
     def without_preset(self, name: str) -> Self:
-        """Delete a preset. Playlists pass over it from then on."""
+        """Delete a preset. In its turn, a playlist holds the look before it."""
         gone = self.preset(name)
         self._refuse_fixed(name)
         return replace(self, saved=tuple(each for each in self.saved if each is not gone))
