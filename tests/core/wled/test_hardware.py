@@ -176,3 +176,35 @@ def test_settings_without_a_place_are_listed():
     for left in ("Buttons (1)", "The relay", "Timers (1)", "Usermods: Mic."):
         assert f"left out: {left}" in notes
         assert left not in Moved().notes
+
+
+@pytest.mark.parametrize(
+    ("build", "mode", "given", "shown"),
+    [
+        (V0_15, 2, (255, 100, 100, 9), (155, 0, 0, 100)),
+        (V0_15, 2, (255, 255, 255, 0), (0, 0, 0, 255)),
+        (2104020, 2, (0, 0, 0, 200), (0, 0, 0, 200)),
+        (2104020, 4, (200, 100, 50, 0), (200, 100, 50, 50)),
+        (2104020, 4, (200, 100, 50, 9), (200, 100, 50, 9)),
+    ],
+)
+def test_automatic_white_means_what_it_did_in_that_version(build, mode, given, shown):
+    settings = cfg(bus(1, type=30), led={"rgbwm": mode}, vid=build)
+    assert Moved(settings, [preset("P", seg(0, 1, given))]).shows("P") == [shown]
+
+
+def test_a_lone_outputs_own_limit_holds():
+    moved = Moved(cfg(bus(100, maxpwr=1000), led={"maxpwr": 5000}, vid=V0_15))
+    assert moved.config.supply_ma == 1000
+
+
+def test_outputs_limits_that_were_off_do_not_cap_the_supply_that_is_given():
+    buses = [bus(100, start, maxpwr=425, ledma=0) for start in (0, 100)]
+    moved = Moved(cfg(*buses, led={"maxpwr": 850}, vid=V0_15), supply_ma=9000)
+    assert [run.supply_ma for run in moved.config.runs] == [None, None]
+
+
+def test_an_unknown_chip_can_be_given_a_part():
+    with pytest.raises(InputError, match="Name a part"):
+        Moved(cfg(bus(6, type=27)))
+    assert Moved(cfg(bus(6, type=27)), part=PARTS["WS2811"]).config.part.name == "WS2811"

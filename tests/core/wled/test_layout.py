@@ -30,6 +30,12 @@ def test_one_plain_segment_is_the_strip_itself():
         ({"of": -1, "rev": True}, [5, 4, 3, 2, 1, 6]),
         ({"mi": True}, [1, 2, 3, 3, 2, 1]),
         ({"grp": 2, "spc": 1}, [1, 1, 0, 2, 2, 0]),
+        ({"grp": 2, "spc": 1, "rev": True}, [0, 2, 2, 0, 1, 1]),
+        ({"grp": 4, "rev": True}, [2, 2, 1, 1, 1, 1]),
+        ({"spc": 1, "mi": True}, [1, 0, 2, 2, 0, 1]),
+        ({"spc": 2, "mi": True, "rev": True}, [0, 0, 1, 1, 0, 0]),
+        ({"grp": 2, "mi": True}, [1, 1, 2, 2, 1, 1]),
+        ({"spc": 1, "rev": True, "of": 1}, [1, 0, 3, 0, 2, 0]),
     ],
 )
 def test_a_segment_keeps_its_arrangement(keys, shown):
@@ -108,8 +114,13 @@ def test_when_layers_run_out_the_nearest_segment_stands_in():
     assert "left out: The segment on pixels 0 to 1." in moved.notes
 
 
+def test_a_black_segment_darkens_what_it_covers():
+    moved = Moved(None, [preset("P", seg(0, 6), seg(2, 4, BLACK))])
+    assert moved.shows("P") == [RED, RED, BLACK, BLACK, RED, RED]
+
+
 def test_what_cannot_be_shown_is_listed():
-    hole = preset("P", seg(0, 6), seg(2, 3, BLACK), seg(8, 9), ledmap=3)
+    hole = preset("P", seg(0, 6), seg(2, 3), seg(8, 9), ledmap=3)
     notes = Moved(None, [hole], others={"ledmap2": {"map": [1, 0]}}).notes
-    for left in ("A black segment", "Segment 2, which", "The ledmap 3", "ledmap2.json"):
+    for left in ("Segment 2, which", "The ledmap 3", "ledmap2.json"):
         assert f"left out: {left}" in notes

@@ -213,3 +213,15 @@ def test_a_preset_keeps_its_own_fade():
     moved = Moved(presets=[preset("P", seg(0, 6), transition=20)])
     assert 0 < moved.send(preset="P").wait(1).pixels()[0][0] < 255
     assert moved.wait(1.1).pixels() == [RED] * 6
+
+
+@pytest.mark.parametrize(("brightness", "first"), [(40, 40), (128, 115), (255, 115)])
+def test_under_an_outputs_limit_a_preset_is_as_bright_as_it_was(brightness, first):
+    buses = bus(100, maxpwr=1000), bus(100, 100, maxpwr=6500)
+    halves = preset("P", seg(0, 100), seg(100, 200), bri=brightness)
+    shown = np.array(Moved(cfg(*buses, led={"maxpwr": 0}, light=GAMMA), [halves]).shows("P"))
+    assert shown[:, 0].reshape(2, -1).mean(axis=1) == pytest.approx([first, brightness], rel=0.03)
+
+
+def test_the_preset_cycle_of_old_versions_is_listed():
+    assert "left out: The preset cycle" in Moved(starting(0, cy={"on": True})).notes

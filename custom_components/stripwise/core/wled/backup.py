@@ -16,6 +16,7 @@ MAX_FILE_BYTES = 4 * 1024 * 1024
 MAX_PRESET_ID = 250
 
 # The first build numbers (`vid`) of the versions that changed what a file means.
+V0_13 = 2106300
 V0_14 = 2210000
 V16 = 2602000
 

@@ -6,7 +6,7 @@ what is too much. Here it follows the eye, and scales what the supply can give.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 import numpy as np
@@ -40,7 +40,7 @@ class Dimmer:
         self._segment_gamma = self.gamma if backup.build >= V16 else 1
         self._factor = max(real(light.get("scale-bri"), 100), 1) / 100
         self._settings = hardware.settings | {"gamma": self.gamma}
-        self._strip = _config(self._settings)
+        self._limits = list(_limits(_config(self._settings)))
         *_, self._rises = Curve(self.gamma).at(np.arange(1, 256) / 255)
 
     def level(self, state: State, seg: Seg) -> float:
@@ -50,19 +50,23 @@ class Dimmer:
 
     def dimmed(self, lights: Mapping[Segment, tuple[Keys, float]]) -> dict[str, Keys]:
         """Give each of a preset's lights, which come with their levels, its brightness."""
-        strip = self._strip
         levels = np.array([level for _, level in lights.values()])
         rises = np.maximum(255 * levels - 1, 0) / 254
-        if lights and strip.full_white_ma > strip.supply_ma:
-            loads = np.array([self._full_ma(each, look) for each, (look, _) in lights.items()])
-            rises = _limited(levels, loads, strip.supply_ma - strip.current_ma(0))
+        if lights and self._limits:
+            each_ma = [self._pixel_ma(each, look) for each, (look, _) in lights.items()]
+            pixels = [each.places()[each.cell_of_pixel() != GAP] for each in lights]
+            limits = [
+                (np.array([((lit >= first) & (lit < end)).sum() for lit in pixels]) * each_ma, ma)
+                for first, end, ma in self._limits
+            ]
+            rises = _under(limits, levels, rises)
         return {
             segment.id: {"brightness": 1 + int(np.abs(self._rises - rise).argmin()), **look}
             for (segment, (look, _)), rise in zip(lights.items(), rises, strict=True)
         }
 
-    def _full_ma(self, segment: Segment, look: Keys) -> float:
-        """Return what a look draws above idle at full brightness, on average, with no limit."""
+    def _pixel_ma(self, segment: Segment, look: Keys) -> float:
+        """Return what a look's pixels draw above idle at full brightness, on average."""
         kept = ("part", "gamma", "channel_ma", "white_extraction")
         config = _config(
             {key: self._settings[key] for key in kept if key in self._settings}
@@ -71,8 +75,27 @@ class Dimmer:
         engine = Engine(config, None, 0)
         engine.command(None, parse(command_schema, look | {"state": "ON", "transition": 0}), 0)
         load = sum(engine.render(at).byte_sum for at in _SAMPLES_S) / len(_SAMPLES_S)
-        pixels = int((segment.cell_of_pixel() != GAP).sum())
-        return load * pixels / segment.cells * config.channel_ma / 255
+        return load / segment.cells * config.channel_ma / 255
+
+
+def _limits(strip: StripConfig) -> Iterator[tuple[int, int, float]]:
+    """Give the first pixel, the end and the current above idle of each limit that white breaks."""
+    first = 0
+    for run in strip.runs:
+        if run.supply_ma and (own := strip.alone(run)).full_white_ma > own.supply_ma:
+            yield first, first + run.usable_pixels, own.supply_ma - own.current_ma(0)
+        first += run.usable_pixels
+    if strip.full_white_ma > strip.supply_ma:
+        yield 0, first, strip.supply_ma - strip.current_ma(0)
+
+
+def _under(limits: list[tuple[Numbers, float]], levels: Numbers, rises: Numbers) -> Numbers:
+    """Return the rises that the tightest limit on each light calls for."""
+    found = np.array(
+        [np.where(loads > 0, _limited(levels, loads, ma), np.nan) for loads, ma in limits]
+    )
+    highest = np.fmax.reduce(found)
+    return np.where(np.isnan(highest), rises, highest)
 
 
 def _limited(levels: Numbers, loads: Numbers, spare_ma: float) -> Numbers:

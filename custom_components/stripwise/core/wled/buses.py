@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ..bounds import MAX_PIXELS
 from ..errors import InputError
-from .backup import V16, Backup
+from .backup import V0_13, V0_14, V16, Backup
 from .loose import Json, byte, flag, group, items, label, whole
 
 USUAL_LED_MA = 55
@@ -81,7 +81,7 @@ def read_buses(backup: Backup) -> list[Bus]:
     for number, entry in enumerate(entries, 1):
         after = buses[-1].start + buses[-1].length if buses else 0
         if whole(entry.get("len")) > 0 and flag(entry.get("en"), default=True):
-            buses.append(_bus(number, {"start": after, **entry}, led))
+            buses.append(_bus(number, {"start": after, **entry}, backup))
     if not buses:
         raise InputError(
             "cfg.json has no LED output. Set one up under Config, LED Preferences on the WLED."
@@ -100,9 +100,13 @@ def read_buses(backup: Backup) -> list[Bus]:
     ]
 
 
-def _bus(number: int, entry: Json, led: Json) -> Bus:
+def _bus(number: int, entry: Json, backup: Backup) -> Bus:
+    led = backup.led
     kind = whole(entry.get("type"), WS281X) % 128
     for_all = byte(led.get("rgbwm"), 255)
+    auto_white = for_all if for_all <= MAXIMUM else byte(entry.get("rgbwm"))
+    if auto_white == MAXIMUM and backup.build < V0_14:  # the number then stood for "Legacy"
+        auto_white = DUAL if backup.build < V0_13 else BRIGHTER
     address = ".".join(str(byte(each)) for each in items(entry.get("pin"))[:4])
     return Bus(
         number=number,
@@ -114,7 +118,7 @@ def _bus(number: int, entry: Json, led: Json) -> Bus:
         order=byte(entry.get("order")),
         led_ma=byte(entry.get("ledma"), byte(led.get("ledma"), USUAL_LED_MA)),
         limit_ma=max(whole(entry.get("maxpwr")), 0),
-        auto_white=for_all if for_all <= MAXIMUM else byte(entry.get("rgbwm")),
+        auto_white=auto_white,
         host=(label(entry.get("text")) or address) if kind in DDP_TYPES else "",
     )
 

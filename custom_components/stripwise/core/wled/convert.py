@@ -16,7 +16,7 @@ from .buses import led_count, read_buses
 from .hardware import Choices, read_hardware
 from .layers import Layout
 from .leftovers import note_changes, note_leftovers
-from .looks import TEXT, Keys, Remark, Stylist
+from .looks import TEXT, Keys, Remark, Stylist, dark
 from .loose import flag, group, real, whole
 from .maps import Canvas
 from .notes import Kind, Note, Notes, listed
@@ -61,8 +61,8 @@ class _Converter:
         if choices.output == "ddp":
             note_changes(backup, buses, self._hardware, self._notes)
         self._palettes = read_palettes(backup, self._notes)
-        self._stylist = Stylist(backup.build, self._hardware, self._palettes)
         self._dimmer = Dimmer(backup, self._hardware)
+        self._stylist = Stylist(backup.build, self._dimmer.gamma, self._hardware, self._palettes)
         self._scenes = Scenes(backup, buses, self._canvas, self._notes)
         self._layout = Layout()
         self._physical = cache(self._canvas.physical)
@@ -134,10 +134,10 @@ class _Converter:
                 remark(Kind.LEFT_OUT, f"Segment {key}, which is on none of the LEDs.")
             for shape in shapes:
                 self._remark_on(seg, shape, remark)
-                if not (look := self._stylist.look(seg, shape.cells, remark)):
-                    if any(overlap(shape, below) for below in lights):
-                        remark(Kind.LEFT_OUT, "A black segment over a lit one: black is off here.")
-                elif segment := self._place(shape, _name(seg), list(lights), remark):
+                look = self._stylist.look(seg, shape.cells, remark)
+                if not look and any(overlap(shape, below) for below in lights):
+                    look = dark(shape.cells)
+                if look and (segment := self._place(shape, _name(seg), list(lights), remark)):
                     lights[segment] = look, self._dimmer.level(state, seg)
         return self._dimmer.dimmed(lights)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
@@ -106,7 +107,7 @@ def read_hardware(
         settings["outputs"] = outputs
     else:
         own = {key: outputs[0].pop(key, None) for key in ("pixels", "skip", "color_order")}
-        outputs[0].pop("supply_ma", None)
+        settings["supply_ma"] = min(settings["supply_ma"], outputs[0].pop("supply_ma", math.inf))
         settings |= {key: value for key, value in own.items() if value} | {"output": outputs[0]}
     white = [bus for bus in buses if bus.channels == part.channels == 4]
     auto_white = _commonest(white)[0].auto_white if white else NO_AUTO_WHITE
@@ -136,9 +137,10 @@ def _drivable(buses: list[Bus], part: Part | None, notes: Notes) -> list[Bus]:
     """Return the outputs that one strip can drive, as all its LEDs are one part."""
     known = [bus for bus in buses if _guess(bus) or (part and bus.type not in _NOT_PIXEL_CHIPS)]
     if not known:
+        is_chip = any(bus.type not in _NOT_PIXEL_CHIPS for bus in buses)
         raise InputError(
             f"Stripwise has no part for {listed(buses)}. Choose the output ddp, which leaves the "
-            "LEDs on the WLED."
+            f"LEDs on the WLED.{' Name a part instead, if one takes the same data.' * is_chip}"
         )
     fitting = [bus for bus in known if part and bus.channels == part.channels] or known
     main = _commonest(fitting)[0]
@@ -213,13 +215,14 @@ def _run(bus: Bus, part: Part, notes: Notes) -> dict[str, Any]:
     if len(order) != part.channels:
         order = (order.replace("W", "") + "W")[: part.channels]
         notes.add(Kind.ASSUMED, f"{part.name} on WLED's {bus} takes its colours as {order}.")
+    idle_ma = (bus.length + bus.skip) * part.idle_ma
     run = {
         "pixels": bus.length + bus.skip,
         "skip": bus.skip,
         "reverse": bus.reverse,
         "color_order": order,
-        # A limit that the dark LEDs break is no limit.
-        "supply_ma": bus.limit_ma * (bus.limit_ma > (bus.length + bus.skip) * part.idle_ma),
+        # A limit that is switched off, or that the dark LEDs break, is no limit.
+        "supply_ma": bus.limit_ma if bus.led_ma and bus.limit_ma > idle_ma else 0,
     }
     return {key: value for key, value in run.items() if value}
 

@@ -38,6 +38,7 @@ def note_leftovers(backup: Backup, notes: Notes) -> None:
         ),
         "White balance correction. Use white_balance.": flag(backup.led.get("cct")),
         "The look that shows now, unless a preset holds it.": backup.state,
+        "The preset cycle. Use a playlist.": flag(group(cfg, "def", "cy").get("on")),
         "The palette wrapping mode.": whole(light.get("pal-mode")),
         "The clock overlay.": whole(overlay.get("clock")) or flag(overlay.get("cntdwn")),
         f"Usermods: {listed(backup.usermods or [''])}.": backup.usermods,

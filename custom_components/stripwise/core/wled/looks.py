@@ -10,7 +10,8 @@ from typing import Any
 from ..bounds import MAX_TEXT_LENGTH
 from ..effects import EFFECTS, PALETTES, Color, Uses
 from ..light.colors import BLACK, to_hex
-from .buses import BRIGHTER, DUAL, MAXIMUM
+from .backup import V0_13
+from .buses import ACCURATE, BRIGHTER, DUAL, MAXIMUM
 from .effects import Match, match_effect
 from .hardware import Hardware
 from .notes import Kind
@@ -39,9 +40,10 @@ _SPEED_REACH = 30  # WLED's slider at either end is about five times slower or f
 
 @dataclass(frozen=True, slots=True)
 class Stylist:
-    """Knows one WLED's version, LEDs and palettes."""
+    """Knows one WLED's version, gamma, LEDs and palettes."""
 
     build: int
+    gamma: float
     hardware: Hardware
     palettes: Mapping[int, Stops]
 
@@ -70,8 +72,14 @@ class Stylist:
         """Return a colour with the white that WLED's LEDs would give it."""
         red, green, blue, white = color
         mode = self.hardware.auto_white
-        if self.hardware.part.channels == 3 or "white_extraction" in self.hardware.settings:
+        if self.hardware.part.channels == 3:
             white = 0
+        elif mode == ACCURATE and not (white and self.build < V0_13):
+            white = min(red, green, blue)  # which the colours give up, after gamma
+            red, green, blue = (
+                round((each**self.gamma - white**self.gamma) ** (1 / self.gamma))
+                for each in color[:3]
+            )
         elif mode == BRIGHTER or (mode == DUAL and not white):
             white = min(red, green, blue)
         elif mode == MAXIMUM:
@@ -140,6 +148,11 @@ def _middle(palette: str | list[Any]) -> Color:
     )
     lit = [color for color in colors if color != BLACK] or [BLACK]
     return lit[len(lit) // 2]
+
+
+def dark(cells: int) -> Keys:
+    """Return the keys of a light that is on and black, and so covers what is below it."""
+    return {"picture": "00000000" * cells}
 
 
 def _picture(colors: Sequence[Color]) -> Keys | None:

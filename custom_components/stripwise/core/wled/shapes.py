@@ -28,14 +28,31 @@ def shapes_of(
             keys |= {"reverse": False, "mirror": seg.mirror_y}
     else:
         line = np.arange(seg.start, min(seg.stop, canvas.size))
-        grid = np.roll(line, -seg.offset)[None, :]
+        line = np.roll(line, -seg.offset)
+        if seg.group + seg.spacing > 1 and (seg.reverse or seg.mirror):
+            line = _regrouped(line, seg)
+            keys |= {"reverse": False, "spacing": 0 if seg.mirror else seg.spacing}
+        grid = line[None, :]
     columns = grid.shape[1] if min(grid.shape) > 1 else 0
     for plane in planes:
-        places = [plane.get(physical[index], GAP) for index in grid.ravel().tolist()]
+        places = [
+            GAP if index == GAP else plane.get(physical[index], GAP)
+            for index in grid.ravel().tolist()
+        ]
         last = {pixel: at for at, pixel in enumerate(places)}  # where a map repeats an LED
         places = [pixel if last[pixel] == at else GAP for at, pixel in enumerate(places)]
         if max(places, default=GAP) != GAP:
             yield _plainest(places, keys | {"columns": columns})
+
+
+def _regrouped(line: NDArray[np.intp], seg: Seg) -> NDArray[np.intp]:
+    """Reorder a line: WLED counts groups from where an effect starts, not from the first pixel."""
+    if not seg.mirror:
+        return line[::-1]
+    half = np.arange((len(line) + 1) // 2)[:: -1 if seg.reverse else 1]
+    half = half[np.arange(len(half)) % (seg.group + seg.spacing) < seg.group]
+    padding = np.full(2 * (-len(half) % seg.group), GAP)
+    return np.concatenate([line[half], padding, line[::-1][half][::-1]])
 
 
 def is_cut(seg: Seg, canvas: Canvas) -> bool:
