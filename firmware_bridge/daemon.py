@@ -96,15 +96,21 @@ class Daemon:
                 partial(self._on_change, config.id),
                 relay=relay,
                 supply=supplies.tap(config.id, config),
+                left=store.take_left(),
             )
             self._stores[config.id] = store
         for strip_id, strip in self._strips.items():
-            stack.callback(strip.stop)
+            stack.callback(self._stop_strip, strip_id)
             strip.start()
             self._stores[strip_id].start(strip.saved)
             for finding in strip.findings():
                 if finding.code == "segment_unfit":
                     _LOGGER.warning("%s: %s", strip.config.name, finding.message)
+
+    def _stop_strip(self, strip_id: str) -> None:
+        strip = self._strips[strip_id]
+        strip.stop()
+        self._stores[strip_id].note_left(strip.left)
 
     def _leave(self) -> None:
         if self._claim.standing is Standing.SERVING:

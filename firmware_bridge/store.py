@@ -3,6 +3,9 @@
 `<strip>.json` is replaced atomically, soon after a change. `<strip>.json.bak` is written only when
 the layout, presets or palettes change, and stands in if the first is ever damaged.
 
+`<strip>.lock` is empty while a bridge runs. An orderly stop may put `Strip.left` in it, as a JSON
+list, for the next start alone.
+
 Format 2 adds keys to format 1. A file that needs none of them is still written as format 1, which
 release 0.1 can go back to; that release leaves a file of format 2 alone.
 """
@@ -14,14 +17,15 @@ import json
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
 from .core.engine.saved import SavedStrip
 from .core.errors import InputError, StripwiseError
 from .core.findings import Finding
-from .core.keeper import RETRY_S, Keeper
+from .core.keeper import RETRY_S, Keeper, read_left
 from .core.protocol.features import FIRST_SEGMENT_KEYS, FIRST_STATE_KEYS
 from .core.values import Fields, integer, parse
 
@@ -42,6 +46,7 @@ class Store:
         self._keeper = Keeper(self._path, on_findings)
         self._read: Callable[[], SavedStrip] = SavedStrip
         self._lock_file: IO[bytes] | None = None
+        self._is_new = False
         self._writing = threading.Lock()
         self._changed = threading.Event()
         self._closing = threading.Event()
@@ -59,6 +64,23 @@ class Store:
         self._keeper.stored, backup = self._load(self._path), self._load(self._backup)
         self._backed_up = _handiwork(backup)
         return self._keeper.stored or backup
+
+    def take_left(self) -> Sequence[int] | None:
+        """After `load`, return what the last run left on the LEDs, or `None` if that is unknown."""
+        if self._is_new:
+            return ()
+        with suppress(OSError, ValueError, RecursionError):
+            if self._lock_file and (found := os.pread(self._lock_file.fileno(), 1024, 0)):
+                self._lock_file.truncate(0)  # it would be wrong after a kill
+                os.fsync(self._lock_file.fileno())
+                return read_left(json.loads(found))
+        return None
+
+    def note_left(self, left: Sequence[int] | None) -> None:
+        """Keep what a stopped strip left on its LEDs."""
+        if left and self._lock_file:
+            with suppress(OSError):
+                self._lock_file.write(json.dumps(left).encode())
 
     def start(self, read: Callable[[], SavedStrip]) -> None:
         """Begin saving what `read` returns."""
@@ -117,7 +139,9 @@ class Store:
     def _lock(self) -> None:
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            self._lock_file = self._path.with_suffix(".lock").open("ab")
+            path = self._path.with_suffix(".lock")
+            self._is_new = not (path.exists() or self._path.exists())
+            self._lock_file = path.open("a+b", buffering=0)
             fcntl.flock(self._lock_file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise StripwiseError(

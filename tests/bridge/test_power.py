@@ -2,6 +2,7 @@
 
 import io
 import json
+import signal
 import sys
 
 import pytest
@@ -10,6 +11,7 @@ import yaml
 from firmware_bridge.cli import main
 from firmware_bridge.settings import load_settings
 from firmware_bridge.writer import write_file
+from tests.bridge.porch import hurry
 from tests.bridge.test_init import converse
 from tests.support.waiting import until
 
@@ -64,12 +66,80 @@ def test_two_strips_on_two_amps_never_pass_it_even_over_a_restart(make_porch):
     porch.send("desk", "OFF")
     until(lambda: drawn("shelf") > 1900)
     porch.bridge.stop()
+    assert most_ma(porch) <= 2000 + 1e-6
 
-    now = {name: strip.current_ma(0) for name, strip in configs.items()}
-    frames = [(*each, name) for name in strips for each in porch.bridge.recording(name).frames]
+
+def most_ma(porch):
+    configs = {strip.id: strip for strip in load_settings(porch.bridge.file).strips}
+    now, most = {name: strip.current_ma(0) for name, strip in configs.items()}, 0
+    frames = [(*each, name) for name in configs for each in porch.bridge.recording(name).frames]
     for _, frame, name in sorted(frames):
         now[name] = configs[name].current_ma(sum(frame))
-        assert sum(now.values()) <= 2000 + 1e-6
+        most = max(most, sum(now.values()))
+    return most
+
+
+@pytest.fixture
+def desk_is_lit(make_porch):
+    strips = dict.fromkeys(("desk", "shelf"), DESK | {"transition_s": 0})
+    porch = make_porch(strips, supplies={"main": 2000}).start()
+    porch.send("desk", {"color": "#fff"})
+    until(lambda: sum(porch.frames()[-1]) > 23_000)
+    return porch
+
+
+def test_a_kill_before_the_save_overdraws_nothing_at_the_restart(desk_is_lit):
+    porch = desk_is_lit
+    hurry(porch.bridge, "core.keeper", SAVE_DELAY_S=60)
+    porch.restart()
+    porch.send("desk", "OFF")
+    porch.send("shelf", {"color": "#fff"})
+    until(lambda: sum(porch.frames("shelf")[-1]) > 23_000)
+    porch.restart(signal.SIGKILL)
+    until(lambda: sum(porch.frames()[-1]) > 23_000)
+    porch.bridge.stop()
+    assert most_ma(porch) <= 2000 + 1e-6
+
+
+def test_a_restart_without_the_stored_states_overdraws_nothing(desk_is_lit):
+    porch = desk_is_lit
+    porch.send("desk", "OFF")
+    porch.send("shelf", {"color": "#fff"})
+    until(lambda: sum(porch.frames("shelf")[-1]) > 23_000)
+    porch.bridge.stop()
+    settings = yaml.safe_load(porch.bridge.file.read_text())
+    settings["strips"]["desk"]["power_on"] = "on"
+    porch.bridge.file.write_text(yaml.safe_dump(settings))
+    for stored in load_settings(porch.bridge.file).state_dir.glob("*.json"):
+        stored.unlink()
+    porch.start()
+    until(lambda: sum(porch.frames()[-1]) > 23_000)
+    porch.bridge.stop()
+    assert most_ma(porch) <= 2000 + 1e-6
+
+
+def test_a_stop_during_a_fade_overdraws_nothing_at_the_restart(desk_is_lit):
+    porch = desk_is_lit
+    porch.send("desk", "OFF")
+    porch.send("shelf", {"color": "#fff"})
+    until(lambda: sum(porch.frames("shelf")[-1]) > 23_000)
+    porch.ask("desk", state="ON", transition=900)
+    porch.restart()
+    until(lambda: sum(porch.frames()[-1]) > 11_000)
+    porch.bridge.stop()
+    assert most_ma(porch) <= 2000 + 1e-6
+
+
+@pytest.mark.parametrize("effect", ["off", "Rainbow"])
+def test_an_orderly_restart_on_a_shared_supply_does_not_blink(desk_is_lit, effect):
+    porch = desk_is_lit
+    porch.ask("shelf", effect=effect, state="ON")
+    until(lambda: sum(porch.frames("shelf")[-1]) > 3000)
+    seen = {name: len(porch.frames(name)) - 1 for name in ("desk", "shelf")}
+    porch.restart()
+    porch.bridge.stop()
+    for name, since in seen.items():
+        assert min(map(sum, porch.frames(name)[since:])) > 3000
 
 
 @pytest.fixture

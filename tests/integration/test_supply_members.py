@@ -69,15 +69,35 @@ async def test_a_picture_that_was_kept_over_a_restart_counts_from_the_first_fram
     await local.turn_on("light.shelf")
     await shelf.draws(1800)
 
+    await restart(hass, members)
+    await desk.draws(1800)
+    assert most_ma(*members) <= 1800 + 1e-6
+
+
+async def test_what_a_fade_left_on_the_wires_counts_after_a_restart_and_is_read_once(
+    local, hass_storage
+):
+    members = desk, shelf = Member(local, "Desk"), Member(local, "Shelf")
+    assert await async_setup_component(local.hass, DOMAIN, {})
+    await local.ready("light.shelf")
+    await local.turn_on("light.shelf")
+    await shelf.draws(1800)
+    await local.turn_on(transition=900)
+    await restart(local.hass, members)
+    await desk.draws(900)
+    assert most_ma(*members) <= 1800 + 1e-6
+    assert "left" not in hass_storage[f"{DOMAIN}.{shelf.entry.entry_id}"]["data"]
+
+
+async def restart(hass, members):
+    desk, shelf = members
     hass.bus.async_fire(EVENT_HOMEASSISTANT_STOP)
     await hass.async_block_till_done()
     for member in members:
         await hass.config_entries.async_unload(member.entry.entry_id)
-    await shelf.draws(1800)
+    assert sum(lit_ma(member.recording.last()) for member in members) > 850
     hass.data[supplies._SUPPLIES] = Supplies(None)  # noqa: SLF001 (a new process knows nothing)
     starting = hass.async_create_task(hass.config_entries.async_setup(desk.entry.entry_id))
     await asyncio.sleep(0.2)  # Desk has every chance to go first
     await hass.config_entries.async_setup(shelf.entry.entry_id)
     await starting
-    await desk.draws(1800)
-    assert most_ma(*members) <= 1800 + 1e-6

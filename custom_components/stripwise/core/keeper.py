@@ -7,14 +7,26 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from .bounds import MAX_PIXELS
+from .build.runs import MAX_OUTPUTS
 from .engine.saved import ENERGY_GAP_S, SAVE_DELAY_S, SavedStrip
+from .errors import InputError
 from .findings import Finding, Severity
+from .values import integer, list_of, parse
 
 _LOGGER = logging.getLogger(__name__)
 
 RETRY_S = 30
 
 _DAMAGED, _UNUSABLE, _NOT_SAVED = "state_damaged", "state_unusable", "state_not_saved"
+
+
+def read_left(stored: object) -> list[int] | None:
+    """Accept a stored `Strip.left`. Anything else stands for not knowing."""
+    try:
+        return list(parse(list_of(integer(0, 255 * 4 * MAX_PIXELS), MAX_OUTPUTS), stored)) or None
+    except InputError:
+        return None
 
 
 class Keeper:

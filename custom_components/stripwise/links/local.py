@@ -54,7 +54,15 @@ class LocalLink(Link):
         relay = SwitchRelay(hass, config.relay.entity_id or "") if config.relay else None
         tap = async_tap(hass, entry, config)
         self._strip = await hass.async_add_executor_job(
-            partial(Strip, config, saved, self._on_change, relay=relay, supply=tap)
+            partial(
+                Strip,
+                config,
+                saved,
+                self._on_change,
+                relay=relay,
+                supply=tap,
+                left=self._store.left,
+            )
         )
         self._relays = list(filter(None, (relay, shared_switch(tap))))
         self._store.start(self._strip.saved, self._refresh)
@@ -102,7 +110,7 @@ class LocalLink(Link):
         if not self._stopped:
             self._running, self._stopped = False, True
             await self.hass.async_add_executor_job(partial(self._strip.stop, blank=blank))
-            await self._store.async_close()
+            await self._store.async_close(self._strip.left)
 
     @property
     def reachable(self) -> bool:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import asyncio
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from ..const import DOMAIN
 from ..core.engine import SavedStrip
 from ..core.errors import InputError
 from ..core.findings import Finding
-from ..core.keeper import RETRY_S, Keeper
+from ..core.keeper import RETRY_S, Keeper, read_left
 from ..core.values import parse
 
 __all__ = ["RETRY_S", "STORAGE_MINOR_VERSION", "STORAGE_VERSION", "StateStore"]
@@ -29,11 +30,17 @@ STORAGE_VERSION = 1
 STORAGE_MINOR_VERSION = 2
 """1.2 only adds keys to 1.1, so `Store` opens that with no migration."""
 
+_LEFT = "left"
+
 
 class StateStore:
-    """Whatever is wrong with its file, the lights work. The layout is not in it."""
+    """Whatever is wrong with its file, the lights work. The layout is not in it.
+
+    Once loaded, `left` is what the last run left on the LEDs, or `None` if that is unknown.
+    """
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        self.left: Sequence[int] | None = ()
         self._hass = hass
         key = f"{DOMAIN}.{entry.entry_id}"
         self._store = Store[dict[str, Any]](
@@ -58,7 +65,12 @@ class StateStore:
         try:
             # A file that is not JSON at all is set aside and reported by Home Assistant.
             if stored := await self._store.async_load():
+                self.left = None
                 self._keeper.stored = parse(SavedStrip.from_json, stored)
+                if _LEFT in stored:
+                    with suppress(OSError):  # it would be wrong after a crash, so it is read once
+                        await self._async_write(self._keeper.stored.to_json())
+                        self.left = read_left(stored[_LEFT])
         except UnsupportedStorageVersionError:
             self._keeper.leave_alone(
                 f"{path} is from a later release of Stripwise.", f"Update Stripwise, {or_delete}"
@@ -92,12 +104,12 @@ class StateStore:
         if self._keeper.is_energy_due:
             self.async_save_soon()
 
-    async def async_close(self) -> None:
+    async def async_close(self, left: Sequence[int] | None = None) -> None:
         """Save a last time. A retry could write over what the strip's next run has saved."""
         self._is_open, self._keeper.on_findings = False, lambda: None
         if self._timer:
             self._timer.cancel()
-        await self._async_save()
+        await self._async_save(left)
 
     async def async_remove(self) -> None:
         """Delete the files."""
@@ -109,12 +121,13 @@ class StateStore:
         self._timer = None
         self._hass.async_create_task(self._async_save(), "stripwise save")
 
-    async def _async_save(self) -> None:
+    async def _async_save(self, left: Sequence[int] | None = None) -> None:
         async with self._writing:
             keeper, saved = self._keeper, replace(self._read(), segments=())
+            is_due = left or keeper.is_worth_writing(saved, is_last=not self._is_open)
             try:
-                if keeper.may_write and keeper.is_worth_writing(saved, is_last=not self._is_open):
-                    await self._async_write(saved.to_json())
+                if keeper.may_write and is_due:
+                    await self._async_write(saved.to_json() | ({_LEFT: list(left)} if left else {}))
                     keeper.note_written(saved)
             except OSError as error:
                 keeper.note_failure(error, "make Home Assistant's configuration folder writable")

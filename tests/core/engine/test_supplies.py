@@ -116,14 +116,15 @@ def test_a_restart_keeps_within_the_supply_and_a_still_picture_does_not_blink(lo
     assert bench.most_ma <= 2000 + ROUNDING
 
 
-def test_a_strip_that_starts_lit_waits_for_one_that_was_left_lit():
+@pytest.mark.parametrize("killed", [False, True])
+def test_a_strip_that_starts_lit_waits_for_one_that_was_left_lit(killed):
     strips = {"desk": {"pixels": 60, "power_on": "on"}, "shelf": {"pixels": 90, "power_on": "off"}}
     with Bench({"ma": 2000}, **strips).start() as bench:
         send(bench, "desk", "OFF")
         send(bench, "shelf", WHITE)
         draws(bench, desk=0, shelf=1850)
         bench.stop()
-        bench.forget()
+        bench.forget(killed=killed)
         bench.start()
         draws(bench, desk=1850, shelf=0)
     assert bench.most_ma <= 2000 + ROUNDING

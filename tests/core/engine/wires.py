@@ -94,7 +94,7 @@ class Bench(ExitStack):
     def __init__(self, supply=None, delay=lambda: None, **strips):
         super().__init__()
         self.switch = Switch()
-        self.configs, self.leds, self.strips, self.saved = {}, {}, {}, {}
+        self.configs, self.leds, self.strips, self.saved, self.left = {}, {}, {}, {}, {}
         for name, settings in strips.items():
             plain = {"part": "WS2812B", "channel_ma": 20, "idle_ma": 1, "max_fps": 200}
             if supply:
@@ -116,15 +116,17 @@ class Bench(ExitStack):
         self.leds[name] = leds
         self.configs[name] = replace(strip, output=runs[0].output, outputs=tuple(runs))
 
-    def forget(self):
+    def forget(self, *, killed=False):
         """Be a new process, which knows only what was saved."""
+        self.left = dict.fromkeys(self.left) if killed else self.left
         self.supplies = Supplies(lambda _: self.switch)
 
     def start(self, *names):
         names = names or self.configs
         for name in names:
             tap = self.supplies.tap(name, self.configs[name])
-            self.strips[name] = Strip(self.configs[name], self.saved.get(name), supply=tap)
+            saved, left = self.saved.get(name), self.left.get(name, ())
+            self.strips[name] = Strip(self.configs[name], saved, supply=tap, left=left)
         for name in names:
             self.strips[name].start(60)
         return self
@@ -133,7 +135,7 @@ class Bench(ExitStack):
         for name in names or list(self.strips):
             strip = self.strips.pop(name)
             strip.stop(blank=blank)
-            self.saved[name] = strip.saved()
+            self.saved[name], self.left[name] = strip.saved(), strip.left
 
     def ma(self, name):
         return sum(leds.ma for leds in self.leds[name])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 
@@ -27,8 +27,8 @@ _LOGGER = logging.getLogger(__name__)
 _PATIENCE_S = 0.5  # after this, the other outputs go on without one that hangs
 _CLOSING_S = 10
 
-Recall = Callable[[Share], tuple[Rendered, bool]]
-"""Gives the picture that the LEDs were left with on some terms, and whether it was moving."""
+Recall = Callable[[], Rendered]
+"""Gives a guess at the picture that the LEDs were left with."""
 
 
 class Driver:
@@ -46,7 +46,7 @@ class Driver:
         clock: Clock,
         wake: Callable[[], None],
         supply: Tap | None = None,
-        recall: Recall | None = None,
+        former: Sequence[int] | Recall = (),
     ) -> None:
         self.due = math.inf
         self.supply_in_doubt = self.is_outdated = False
@@ -76,7 +76,7 @@ class Driver:
         for gate in self._gates:
             gate.join(self._user, wake)
         if self._tap:
-            self._attach(self._tap, recall)
+            self._attach(self._tap, former)
 
     @property
     def problems(self) -> dict[int, str]:
@@ -106,6 +106,11 @@ class Driver:
         """When, by `time.monotonic()`, the oldest write began that is still under way."""
         workers = list(self._workers.values())
         return min((each.busy_since for each in workers if each.is_busy), default=math.inf)
+
+    @property
+    def left(self) -> Sequence[int] | None:
+        """After `close`, each output's load, if there is a ledger."""
+        return self._tap.left if self._tap and not self._tap.is_attached else None
 
     @property
     def _is_powered(self) -> bool:
@@ -168,26 +173,17 @@ class Driver:
             for gate in self._gates:
                 gate.leave(self._user)
 
-    def _attach(self, tap: Tap, recall: Recall | None) -> None:
+    def _attach(self, tap: Tap, former: Sequence[int] | Recall) -> None:
         """Work out what the LEDs still show, as they keep their picture over a restart."""
-        budget = self._config.byte_budget
-
-        def assume(share: Share) -> tuple[Rendered, bool]:
-            assert recall is not None
-            rendered, moving = recall(share)
+        left = tap.left or former
+        if callable(left):  # so any picture, until the first write
+            frame, budget = left().frame, self._config.byte_budget
             for port, cut in zip(self._ports, self._cuts, strict=True):
                 full = min(255 * port.run.wire.frame_bytes, port.run.byte_budget or budget, budget)
-                port.assume(load_of(rendered.frame[cut], self._config.part), full * moving)
-            return rendered, moving
-
-        if tap.held is not None:
-            is_same = len(tap.left) == len(self._ports)
+                port.assume(load_of(frame[cut], self._config.part), full)
+        else:
             for at, port in enumerate(self._ports):
-                port.assume(tap.left[at] if is_same else tap.held)
-        elif recall:
-            alone_ma = self._config.supply_ma - self._config.current_ma(0)
-            rendered, moving = assume(Share(alone_ma, (), alone_ma))
-            tap.recall(rendered.demands, lambda share: assume(share)[0].byte_sum, moving=moving)
+                port.assume(left[at] if len(left) == len(self._ports) else sum(left))
         tap.attach(self._on_outdated, sum(port.held(time.monotonic()) for port in self._ports))
 
     def _on_outdated(self) -> None:

@@ -6,7 +6,7 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import partial
@@ -64,7 +64,8 @@ class Picture:
 class Strip:
     """Thread-safe. The listener is called on the strip's threads, and must not block.
 
-    Make all strips that share a `supply` before starting any of them.
+    Make all strips that share a `supply` before starting any of them. The LEDs keep their
+    picture over a restart, so give the last run's `left`, or `None` if that was lost.
     """
 
     def __init__(
@@ -75,6 +76,7 @@ class Strip:
         *,
         relay: Relay | None = None,
         supply: Tap | None = None,
+        left: Sequence[int] | None = (),
     ) -> None:
         self.config = config
         self.picture: Picture | None = None
@@ -86,8 +88,8 @@ class Strip:
         self._meter = Meter(config.supply_v, saved.energy_kwh if saved else 0, clock())
         self._lock = threading.Lock()
         self._bell = Bell()
-        recall = partial(_recall, config, saved) if saved else None
-        self._driver = Driver(config, relay, clock, self._bell.ring, supply, recall)
+        former = partial(_recall, config, saved) if left is None else left
+        self._driver = Driver(config, relay, clock, self._bell.ring, supply, former)
         self._problems: dict[int, str] = {}
         self._revision = self._engine.revision
         self._picture_order = _picture_order(config)
@@ -178,6 +180,11 @@ class Strip:
     def problem(self) -> str | None:
         """Why the strip is not working, or `None` while any of its outputs is."""
         return self._driver.problem
+
+    @property
+    def left(self) -> Sequence[int] | None:
+        """Once stopped, each output's load, if a supply has to be shared out among several."""
+        return self._driver.left
 
     @property
     def busy_s(self) -> float:
@@ -348,11 +355,10 @@ class Strip:
         return self._bell.wait(min(until, self._driver.due) - self._clock())
 
 
-def _recall(config: StripConfig, saved: SavedStrip, share: Share) -> tuple[Rendered, bool]:
-    """Return the picture that a strip was stopped with, and whether it was moving."""
+def _recall(config: StripConfig, saved: SavedStrip | None) -> Rendered:
+    """Return the picture that a strip is likely to have been left with."""
     engine = Engine(replace(config, power_on=PowerOn.RESTORE, power_on_preset=None), saved)
-    rendered = engine.render(0, share)
-    return rendered, engine.next_change(0, rendered.frame, 1, share) < math.inf
+    return engine.render(0)
 
 
 def _picture_order(config: StripConfig) -> NDArray[np.intp]:

@@ -61,8 +61,6 @@ class Tap:
         self._wanted_ma = 0.0
         self._seen: Share | None = None
         self._wake: Callable[[], None] = lambda: None
-        self.refine: Callable[[Share], int] | None = None
-        self.is_moving = False
 
     def attach(self, wake: Callable[[], None], held: int) -> None:
         """Begin to run. `wake` is called, from any thread, when the strip should render again."""
@@ -72,35 +70,20 @@ class Tap:
             self.supply.lock.notify_all()
             self.supply.review()
 
-    def recall(
-        self, demands: tuple[Demand, ...], refine: Callable[[Share], int], *, moving: bool
-    ) -> None:
-        """Before `attach`, say what the strip asked for before a restart.
-
-        If no picture on the supply moved, `refine` is told the strip's share of that time, and
-        returns the load that its LEDs were left with.
-        """
-        with self.supply.lock:
-            self.demands, self.refine, self.is_moving = demands, refine, moving
-
     def gather(self) -> None:
         """Wait until it is known what the other strips' LEDs still show."""
         with self.supply.lock:
             taps = self.supply.taps
             self.supply.lock.wait_for(lambda: all(tap.held is not None for tap in taps), GATHER_S)
-            is_exact = not any(tap.is_moving for tap in taps)
             for tap in taps:
-                if tap.refine and is_exact:
-                    share = tap.terms()
-                    tap.held = tap.refine(share._replace(free_ma=share.spare_ma))
-                tap.refine, tap.is_moving, tap.held = None, False, tap.held or 0
+                tap.held = tap.held or 0
 
     def detach(self, left: list[int]) -> None:
         """Stop asking for a share. The strip's last frame still counts."""
         with self.supply.lock:
             self.is_attached = self.is_working = False
             self.left, self.held = left, sum(left)
-            self._seen, self.refine, self.demands = None, None, ()
+            self._seen, self.demands = None, ()
             self.supply.review()
 
     def share(self) -> Share:
