@@ -8,6 +8,7 @@ pixel lists, matrices, reverse, mirror, group and spacing. Another takes the dot
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,15 @@ from .limiter import Levels
 from .ramp import Amount
 
 Indices = NDArray[np.intp]
+
+
+class _Mix(NamedTuple):
+    """The channels that several lights share: each of `dots` is added to one of the `targets`."""
+
+    weights: Levels
+    dots: Indices
+    sums: Indices
+    targets: Indices
 
 
 def _wiring(config: StripConfig) -> tuple[Indices, Indices, Indices]:
@@ -89,7 +99,7 @@ class Layout:
         """Whether some pixel shows more than one light."""
         self._presences: Sequence[Amount] | None = None
         self._order = None if self._is_frame else self._order_of(np.arange(len(self._targets)))
-        self._flat_targets = self._flat(targets) if self.is_layered else targets[:0]
+        self._mix: _Mix | None = None
 
     def _flat(self, indices: Indices) -> Indices:
         return (indices[:, None] * self._channels + np.arange(self._channels)).ravel()
@@ -138,16 +148,21 @@ class Layout:
             showing.insert(0, dots[weights[dots] > 0])
         lit = np.concatenate(showing)
         self.weights, self._order = weights, self._order_of(lit)
-        self.mixes = bool(len(lit) and np.bincount(self._targets[lit]).max() > 1)
+        mixed = np.sort(lit[np.bincount(self._targets[lit])[self._targets[lit]] > 1])
+        self.mixes, self._mix = bool(len(mixed)), None
+        if self.mixes:
+            pixels, pixel_of = np.unique(self._targets[mixed], return_inverse=True)
+            flat = map(self._flat, (mixed, pixel_of, pixels))
+            self._mix = _Mix(weights[mixed].repeat(self._channels), *flat)
 
     def topmost(self, dots: Levels) -> Levels:
         """Return a frame in which each pixel has its highest dot that shows."""
-        return dots if self._order is None else dots.take(self._order)
+        return dots if self._order is None else dots.take(self._order, mode="wrap")
 
     def compose(self, dots: Levels) -> Levels:
         """Return the frame. Layers mix as light does, so the dots must be linear in it."""
-        if not self.mixes or self.weights is None:
-            return self.topmost(dots)
-        light = dots * self.weights.repeat(self._channels)
-        frame = np.bincount(self._flat_targets, light, self._frame_pixels * self._channels)
-        return np.asarray(np.minimum(frame, 255), np.float32)
+        frame = self.topmost(dots)
+        if mix := self._mix:
+            light = np.bincount(mix.sums, dots.take(mix.dots) * mix.weights)
+            frame[mix.targets] = np.minimum(light, 255)
+        return frame

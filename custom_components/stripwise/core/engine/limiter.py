@@ -111,10 +111,11 @@ class Limiter:
             peaks = np.maximum.reduceat(levels, self._spans)
             levels = levels / np.clip(peaks, _FAINTEST, 1).repeat(self._sizes)
         best = np.rint(levels if offsets is None else levels + offsets)
-        total, fill = self._measure(best, budget)
-        if fill <= 1:
+        total = self._load(best)
+        if total <= budget and not (self._runs and self._fill(best, total, budget) > 1):
             return Rendered(best.astype(np.uint8), total, limited=False)
 
+        fill = self._fill(best, total, budget)
         floors = 1 / np.maximum(np.maximum.reduceat(levels, self._spans), 1)
 
         def rounded_at(scale: float) -> Levels:
@@ -132,7 +133,7 @@ class Limiter:
                 scale = (low + high) / 2
             tries += 1
             rounded = rounded_at(scale)
-            fill = self._measure(rounded, budget)[1]
+            fill = self._fill(rounded, self._load(rounded), budget)
             if fill > 1:
                 high = scale
                 continue
@@ -151,13 +152,12 @@ class Limiter:
         # float32 adds whole numbers exactly up to 2**24, and the largest frame stays under that.
         return int(np.add.reduce(rounded))
 
-    def _measure(self, rounded: Levels, budget: float) -> tuple[int, float]:
-        """Return the load, and how full the fullest budget is: over 1 is too full."""
-        total = self._load(rounded)
+    def _fill(self, rounded: Levels, total: int, budget: float) -> float:
+        """Return how full the fullest budget is: over 1 is too full."""
         fill = (total + 0.5) / (budget + 0.5)
         for part, most in self._runs:
             fill = max(fill, (self._load(rounded[part]) + 0.5) / (most + 0.5))
-        return total, fill
+        return fill
 
     def _thin(self, rounded: Levels, part: slice, budget: float) -> None:
         """Keep as many pixels as fit when even the dimmest frame is too much.

@@ -98,7 +98,9 @@ class Look:
     def draw(self, now: float) -> Pixels:
         """Return the picture. An effect that fails gives way to the light's plain colour."""
         try:
-            time = min(self.effect_time(now), self.effect.lasts_s) if self.effect else 0
+            time = self.effect_time(now) if self.effect else 0
+            if self.effect and time > self.effect.lasts_s:
+                time = self.effect.lasts_s
             if self._draw is not None:
                 return self._draw(time)
             self._draw = self._prepare()

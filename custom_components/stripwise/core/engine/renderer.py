@@ -35,9 +35,6 @@ StreamFrame = NDArray[np.uint8]
 _BESIDE_A_MARK = 0.2  # the most brightness that other lights keep, so that the mark stands out
 _FAINTEST = np.array(1e-30)
 
-_Dimmed = tuple[Levels, Levels | None, Ration | None]
-"""The dots, and unless they are left as they were drawn, their dither and their ration."""
-
 
 class _Sliders(NamedTuple):
     """What follows from brightness alone, and so holds for many frames.
@@ -55,7 +52,9 @@ class _Sliders(NamedTuple):
 
 def _drawn_at(level: Amount) -> float:
     """Return the brightness that a light is drawn at. The dimming curve takes it from there."""
-    return 1.0 if isinstance(level, np.ndarray) else max(level, KNEE)
+    if isinstance(level, np.ndarray):
+        return 1.0
+    return level if level > KNEE else KNEE  # noqa: FURB136 (max() takes five times as long)
 
 
 class Renderer:
@@ -78,8 +77,9 @@ class Renderer:
         channels = config.channels
         self._layout = layout = Layout(config, [lamp.segment for lamp in self._lamps])
         self._canvas = np.zeros((channels, layout.width), np.float32)
-        self._views = [self._canvas[:, columns] for columns in layout.columns]
-        self._widths = [*(view.shape[1] for view in self._views), 1]
+        views = [self._canvas[:, columns] for columns in layout.columns]
+        self._views = list(zip(self._lamps, views, strict=True))
+        self._widths = [*(view.shape[1] for view in views), 1]
         self._weights: list[float] = []
         self._gains: Levels | None = None
         self._starts = layout.starts * channels
@@ -119,22 +119,24 @@ class Renderer:
         if layout.is_layered:
             lamps = enumerate(self._lamps)
             layout.cover([1.0 if n in unhidden else lamp.presence(now) for n, lamp in lamps])
-        dots, offsets, ration = self._dim(dots, levels, now, share, moving=moving)
-        frame = layout.compose(dots)
-        if ration is None:
-            return self._limiter.limit(frame, exact=not moving)
-        return self._round(frame, offsets, ration, share, exact=not moving)
+        peaks = self._peaks(dots, levels)
+        if not share and self._fits_as_drawn(dots, levels, peaks):
+            return self._limiter.limit(layout.compose(dots), exact=not moving)
+        dots, offsets, ration = self._dim(dots, levels, peaks, now, share, moving=moving)
+        return self._round(layout.compose(dots), offsets, ration, share, exact=not moving)
 
     def _draw(self, now: float) -> list[Amount]:
         """Draw each light on the canvas, and return its brightness."""
         levels: list[Amount] = []
-        for lamp, view in zip(self._lamps, self._views, strict=True):
+        weights = []
+        for lamp, view in self._views:
             picture, level = lamp.show(now)
             if self._mark and lamp is not self._mark:
                 level = level * min(1, _BESIDE_A_MARK / max(lamp.level(now), _BESIDE_A_MARK))
             view[...] = 0 if picture is None else picture
             levels.append(level)
-        if (weights := [_drawn_at(level) for level in levels]) != self._weights:
+            weights.append(_drawn_at(level))
+        if weights != self._weights:
             self._weights, self._gains = weights, None
             if set(weights) != {1}:
                 self._gains = np.array([*weights, 0], np.float32).repeat(self._widths)
@@ -168,26 +170,26 @@ class Renderer:
             dots.reshape(-1, config.channels)[own] = self._layout.from_strip(colors, light) * gain
         return unhidden
 
-    def _dim(
-        self, dots: Levels, levels: list[Amount], now: float, share: Share | None, *, moving: bool
-    ) -> _Dimmed:
-        """Take the dots from the brightness that they were drawn at to what they are to have."""
-        peaks = np.maximum.reduceat(dots, self._starts)
+    def _fits_as_drawn(self, dots: Levels, levels: list[Amount], peaks: Levels) -> bool:
+        """Say whether all lights that show are above the knee, and far from any limit."""
+        dimmest = 1.0
+        for light, peak in enumerate(peaks.tolist()):
+            level = levels[light]
+            if isinstance(level, np.ndarray) or (peak and (level < KNEE or peak < 1)):
+                return False
+            if peak and level < dimmest:
+                dimmest = level
+        return self._rationer.has_room(dots, dimmest**self._config.gamma)
+
+    def _peaks(self, dots: Levels, levels: list[Amount]) -> Levels:
+        """Return each light's highest level."""
+        peaks: Levels = np.maximum.reduceat(dots, self._starts)
         for light, lamp in enumerate(self._lamps):
             # A span is one picture. A part of it that the comet has left is not raised to 1.
             if lamp.state.span and peaks[light]:
                 whole = 255 * (lamp.span_peak * _drawn_at(levels[light])) ** self._config.gamma
                 peaks[light] = max(peaks[light], whole)
-        dimmest: float | None = 1.0
-        for level, peak in zip(levels, peaks.tolist(), strict=True):
-            if isinstance(level, np.ndarray) or (peak and (level < KNEE or peak < 1)):
-                dimmest = None
-                break
-            if peak and dimmest and level < dimmest:
-                dimmest = level
-        if dimmest and not share and self._rationer.has_room(dots, dimmest**self._config.gamma):
-            return dots, None, None
-        return self._dim_by_curve(dots, levels, peaks, now, share, moving=moving)
+        return peaks
 
     def _sliders_at(self, amounts: list[Amount], *, by_dot: bool) -> _Sliders:
         if by_dot or self._sliders is None or amounts != self._amounts:
@@ -203,7 +205,7 @@ class Renderer:
             )
         return self._sliders
 
-    def _dim_by_curve(
+    def _dim(
         self,
         dots: Levels,
         amounts: list[Amount],
@@ -212,7 +214,8 @@ class Renderer:
         share: Share | None,
         *,
         moving: bool,
-    ) -> _Dimmed:
+    ) -> tuple[Levels, Levels | None, Ration]:
+        """Take the dots from how they were drawn to what they are to have, with their dither."""
         layout, channels = self._layout, self._config.channels
         by_dot = np.ndarray in map(type, amounts)
         sizes = channels if by_dot else self._sizes
