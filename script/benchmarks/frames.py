@@ -98,7 +98,7 @@ class Pipeline:
 
 
 def _layered(count: int, pixels: int) -> Pipeline:
-    return Pipeline(["Rainbow", "Plasma"], pixels, segments=_mapped_and_layered(count, pixels))
+    return Pipeline(["Rainbow"], pixels, segments=_mapped_and_layered(count, pixels))
 
 
 def _race(contestants: dict[str, Callable[[], float]], rounds: int) -> dict[str, float]:

@@ -1,11 +1,12 @@
-"""One Home Assistant with a few and with many bridge processes, through one broker."""
+"""A house with a few bridge processes and one with many, which take turns."""
 
 from __future__ import annotations
 
 import statistics
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,55 +50,64 @@ def _seconds_until(
     return time.monotonic() - started
 
 
-def _figures(home: HomeAssistant, bridges: int, empty_mb: float) -> _Figures:
-    api = home.api
-    lights = [f"light.b{number}s{n}" for number in range(bridges) for n in range(SEGMENTS)]
-    wait_until(lambda: api.states().keys() >= set(lights), 0.5)
-    home.wait_for_entities(*lights)
-    time.sleep(5)
-    memory_mb = resident_mb(home) - empty_mb
-    entries = [entry["entry_id"] for entry in api.entries("stripwise").values()]
-    events, control = api.socket(), api.socket()
-    events.command("subscribe_entities", entity_ids=lights)
-    events.event()
+class _House:
+    """A broker, a Home Assistant and some bridges, which run until the stack is closed."""
 
-    def switch(state: str) -> float:
-        return _seconds_until(
-            events, lights, state, lambda: api.call(f"light.turn_{state}", lights)
-        )
+    def __init__(self, stack: ExitStack, folder: Path, bridges: int) -> None:
+        folder.mkdir()
+        broker = stack.enter_context(Broker(folder))
+        self.home = home = stack.enter_context(HomeAssistant(folder / "home"))
+        home.add_mqtt(broker)
+        time.sleep(5)
+        empty_mb = resident_mb(home)
+        for number in range(bridges):
+            stack.enter_context(_start_bridge(folder, broker.port, number))
+            home.add_bridge(f"bridge{number}")
+        self._lights = [
+            f"light.b{number}s{n}" for number in range(bridges) for n in range(SEGMENTS)
+        ]
+        wait_until(lambda: home.api.states().keys() >= set(self._lights), 0.5)
+        home.wait_for_entities(*self._lights)
+        time.sleep(5)
+        self.memory_mb = resident_mb(home) - empty_mb
+        self._entries = [entry["entry_id"] for entry in home.api.entries("stripwise").values()]
+        self._events = stack.enter_context(closing(home.api.socket()))
+        self._control = stack.enter_context(closing(home.api.socket()))
+        self._events.command("subscribe_entities", entity_ids=self._lights)
+        self._events.event()
 
-    def disable(by: str | None) -> None:
-        for entry in entries:
-            control.send("config_entries/disable", entry_id=entry, disabled_by=by)
+    def command_s(self, state: str) -> float:
+        """Time one action that turns all lights on or off."""
+        act = partial(self.home.api.call, f"light.turn_{state}", self._lights)
+        return _seconds_until(self._events, self._lights, state, act)
 
-    command_s = [switch(state) for _ in range(REPEATS) for state in ("on", "off")]
-    available_s = []
-    for _ in range(REPEATS):
-        disable("user")
-        wait_until(
-            lambda: all(e["state"] == "not_loaded" for e in api.entries("stripwise").values())
-        )
-        control.command("ping")
-        available_s.append(_seconds_until(events, lights, "off", lambda: disable(None)))
-    events.close()
-    control.close()
-    return _Figures(statistics.median(available_s), statistics.median(command_s), memory_mb)
+    def available_s(self) -> float:
+        """Disable all entries, and time their return. The lights must be off."""
+        self._disable("user")
+        entries = partial(self.home.api.entries, "stripwise")
+        wait_until(lambda: all(each["state"] == "not_loaded" for each in entries().values()))
+        self._control.command("ping")
+        return _seconds_until(self._events, self._lights, "off", partial(self._disable, None))
+
+    def _disable(self, by: str | None) -> None:
+        for entry in self._entries:
+            self._control.send("config_entries/disable", entry_id=entry, disabled_by=by)
 
 
 def measure(folder: Path) -> Iterator[Row]:
     """Yield the rows about many bridges."""
-    figures = []
     with ExitStack() as stack:
-        broker = stack.enter_context(Broker(folder))
-        home = stack.enter_context(HomeAssistant(folder / "home"))
-        home.add_mqtt(broker)
-        time.sleep(5)
-        empty_mb = resident_mb(home)
-        for first, count in ((0, FEW), (FEW, MANY)):
-            for number in range(first, count):
-                stack.enter_context(_start_bridge(folder, broker.port, number))
-                home.add_bridge(f"bridge{number}")
-            figures.append(_figures(home, count, empty_mb))
+        houses = [_House(stack, folder / str(count), count) for count in (FEW, MANY)]
+        commands = [[each.command_s(state) for each in houses] for state in ("on", "off") * REPEATS]
+        returns = [[each.available_s() for each in houses] for _ in range(REPEATS)]
+    figures = [
+        _Figures(
+            statistics.median(turn[at] for turn in returns),
+            statistics.median(turn[at] for turn in commands),
+            house.memory_mb,
+        )
+        for at, house in enumerate(houses)
+    ]
     works = (
         ("time to all available", 1, "s", 2),
         ("a command to all", 1000, "ms", 0),
