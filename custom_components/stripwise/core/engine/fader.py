@@ -51,11 +51,12 @@ class Fader:
         self._done: Ramp | Wave = Ramp()
         self._level: Ramp | Wave = Ramp()
         self._presence: Ramp | Wave = Ramp()
+        self._claim = Ramp()
 
     @property
     def ends(self) -> float:
         """When both fades are over."""
-        return max(self._done.ends, self._level.ends)
+        return max(self._done.ends, self._level.ends, self._claim.ends)
 
     @property
     def mix_ends(self) -> float:
@@ -83,8 +84,13 @@ class Fader:
             self.mix_to(look, now, seconds, delay)
         self.dim_to(level if look else 0, now, seconds, delay)
 
-    def dim_to(self, level: float, now: float, seconds: float, delay: Amount = 0.0) -> None:
-        """Start a fade of the brightness alone."""
+    def dim_to(
+        self, level: float, now: float, seconds: float, delay: Amount = 0.0, sweep_s: float = 0
+    ) -> None:
+        """Start a fade of the brightness alone, perhaps in a sweep that travels for `sweep_s`."""
+        held = self._claim.at(now)
+        begins = now + sweep_s if level < held else now
+        self._claim = Ramp(held, level, begins, begins + seconds)
         self._level = ramp(self._level.at(now), level, now, seconds, delay)
         self._presence = ramp(self._presence.at(now), float(level > 0), now, seconds, delay)
 
@@ -122,6 +128,10 @@ class Fader:
     def level(self, now: float) -> float:
         """Return the brightness of the brightest cell."""
         return greatest(self._level.at(now))
+
+    def claim(self, now: float) -> float:
+        """Return the brightness to keep current for. It rises before a sweep, and falls after."""
+        return self._claim.at(now)
 
     def presence(self, now: float) -> Amount:
         """Return how far the light is on, from 0 to 1, whatever its brightness."""

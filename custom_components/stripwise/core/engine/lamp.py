@@ -85,7 +85,8 @@ class Lamp:
         if joins_sweep and not is_new:
             self._fader.hasten_level(now, cue.delay)
         elif is_new or self._asks_for_level(command, now + fade_s):
-            self._fader.dim_to(self._goal, now, fade_s, cue.delay)
+            sweep_s = command.sweep.seconds if command.sweep else 0
+            self._fader.dim_to(self._goal, now, fade_s, cue.delay, sweep_s)
             self._moves_until = self._fader.level_ends if command.move else -math.inf
         if command.sweep:
             self._swept_until = now + command.sweep.seconds + fade_s
@@ -145,11 +146,14 @@ class Lamp:
         self._fader.fade_to(self._look, self._goal, now, 0)
 
     def show(self, now: float) -> tuple[Pixels | None, Amount]:
-        """Return the picture at full brightness, and its brightness. A dark light has none."""
+        """Return the picture at full brightness, and its brightness.
+
+        A dark light has none, unless it claims current for a sweep.
+        """
         fader, notice = self._fader, self._notice
         level = fader.levels(now)
         if notice is None:
-            return (fader.picture(now), level) if greatest(level) else (None, 0)
+            return (fader.picture(now), level) if greatest(level) or fader.claim(now) else (None, 0)
         cover = self._cover.at(now)
         shares = ((fader, level * (1 - cover)), (notice, notice.levels(now) * cover))
         parts = [(each.picture(now), share) for each, share in shares if greatest(share)]
@@ -169,6 +173,10 @@ class Lamp:
     def levels(self, now: float) -> Amount:
         """Return the same for each cell, where a sweep makes them differ."""
         return self._fader.levels(now)
+
+    def claim(self, now: float) -> float:
+        """Return the brightness that a sweep keeps current for, so that no part of it flares."""
+        return 0 if self._notice else self._fader.claim(now)
 
     def presence(self, now: float) -> Amount:
         """Return how much of what lies beneath the light is covered, from 0 to 1."""

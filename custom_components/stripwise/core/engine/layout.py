@@ -146,6 +146,9 @@ class Layout:
             weights[dots] = through[targets]
             through[targets] *= 1 - hides[dots]
             showing.insert(0, dots[weights[dots] > 0])
+        # A dot that a sweep has yet to light keeps current for itself, unless another has it.
+        dark = np.flatnonzero(on[:-1] == 0)
+        weights[dark] = through[self._targets[dark]]
         lit = np.concatenate(showing)
         self.weights, self._order = weights, self._order_of(lit)
         mixed = np.sort(lit[np.bincount(self._targets[lit])[self._targets[lit]] > 1])

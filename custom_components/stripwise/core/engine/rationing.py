@@ -23,7 +23,7 @@ _NO_LOAD, _NO_RISE = np.array(1e-9), np.array(1e-300)
 
 
 class Claims(NamedTuple):
-    """What the lights ask for. During a sweep each dot counts as a light.
+    """What the lights ask for. One in a sweep asks for all of its pixels, lit yet or not.
 
     A light's load is `least` for each byte of its peak, which is `full` at full brightness.
     `least` sums any load for each dot into such figures, and `rounded` gives each dot's whole

@@ -26,7 +26,7 @@ from .dimming import (
 from .lamp import Lamp
 from .layout import Layout
 from .limiter import Levels, Limiter, Rendered, Share
-from .ramp import Amount
+from .ramp import Amount, greatest
 from .rationing import Claims, Ration, Rationer
 
 StreamFrame = NDArray[np.uint8]
@@ -43,7 +43,6 @@ class _Sliders(NamedTuple):
     """
 
     is_lit: Numbers
-    drawn_gain: Numbers
     dither: Numbers
     gain: Numbers
     rise: Numbers
@@ -86,7 +85,7 @@ class Renderer:
         self._sizes = layout.counts * channels
         self._curve = Curve(config.gamma)
         self._amounts: list[Amount] = []
-        self._sliders: _Sliders | None = None
+        self._sliders: tuple[_Sliders, Numbers] | None = None
         self._rationer = Rationer(config, layout.runs)
         self._pattern: Levels | None = None
         ends = np.cumsum([run.pixels * channels for run in config.runs]).tolist()
@@ -191,19 +190,27 @@ class Renderer:
                 peaks[light] = max(peaks[light], whole)
         return peaks
 
-    def _sliders_at(self, amounts: list[Amount], *, by_dot: bool) -> _Sliders:
-        if by_dot or self._sliders is None or amounts != self._amounts:
-            layout, gamma = self._layout, self._config.gamma
-            levels = layout.per_dot(amounts) if by_dot else np.array(amounts, np.float64)
-            drawn = np.array([_drawn_at(amount) ** gamma for amount in amounts], np.float64)
-            self._amounts = [] if by_dot else amounts
-            self._sliders = _Sliders(
-                (levels > 0).astype(np.float64),
-                drawn.repeat(layout.counts) if by_dot else drawn,
-                dither.needed(levels),
-                *self._curve.at(levels),
+    def _sliders_for(self, levels: Numbers) -> _Sliders:
+        is_lit = (levels > 0).astype(np.float64)
+        return _Sliders(is_lit, dither.needed(levels), *self._curve.at(levels))
+
+    def _claimed(self, amounts: list[Amount], now: float) -> tuple[_Sliders, Numbers, bool]:
+        """Return the lights' sliders as they are rationed, and the gains that they were drawn at.
+
+        The flag says that a sweep has some dots lower than that.
+        """
+        claims = [
+            max(greatest(amount), 0 if self._mark else lamp.claim(now))
+            for amount, lamp in zip(amounts, self._lamps, strict=True)
+        ]
+        is_swept = np.ndarray in map(type, amounts) or claims != amounts
+        if is_swept or self._sliders is None or amounts != self._amounts:
+            drawn = np.array(
+                [_drawn_at(each) ** self._config.gamma for each in amounts], np.float64
             )
-        return self._sliders
+            self._sliders = self._sliders_for(np.array(claims, np.float64)), drawn
+            self._amounts = [] if is_swept else amounts
+        return *self._sliders, is_swept
 
     def _dim(
         self,
@@ -217,45 +224,49 @@ class Renderer:
     ) -> tuple[Levels, Levels | None, Ration]:
         """Take the dots from how they were drawn to what they are to have, with their dither."""
         layout, channels = self._layout, self._config.channels
-        by_dot = np.ndarray in map(type, amounts)
-        sizes = channels if by_dot else self._sizes
-
-        def each(values: Sequence[float] | Levels) -> Numbers:
-            numbers = np.array(values, np.float64)
-            return numbers.repeat(layout.counts) if by_dot else numbers
-
-        is_lit, drawn, needed, gain, rise, whole_rise = self._sliders_at(amounts, by_dot=by_dot)
-        peaks = each(found)
-        shows = np.where(peaks > _FAINTEST, is_lit, ZERO)
+        sliders, drawn, by_dot = self._claimed(amounts, now)
+        peaks = found.astype(np.float64)
+        shows = np.where(peaks > _FAINTEST, sliders.is_lit, ZERO)
         per_peak = shows / np.maximum(peaks, _FAINTEST)
         full = np.maximum(peaks / drawn, ONE)
 
         def least(loads: Levels) -> Numbers:
             seen = loads if layout.weights is None else loads * layout.weights
-            return np.asarray(per_peak * (seen if by_dot else np.add.reduceat(seen, layout.starts)))
+            return np.asarray(per_peak * np.add.reduceat(seen, layout.starts))
 
         def rounded() -> Levels:
-            whole: Levels = np.rint(dots * (full * per_peak).astype(np.float32).repeat(sizes))
+            whole: Levels = np.rint(dots * (full * per_peak).astype(np.float32).repeat(self._sizes))
             return whole if layout.weights is None else whole * layout.weights.repeat(channels)
 
         def pulsing() -> Numbers | None:
             weights = [lamp.pulsing(now) for lamp in self._lamps]
-            return each(weights) if any(weights) else None
+            return np.array(weights, np.float64) if any(weights) else None
 
-        claims = Claims(dots, least, full, whole_rise, rounded, pulsing)
+        claims = Claims(dots, least, full, sliders.whole_rise, rounded, pulsing)
         ration = self._rationer.ration(claims, share, moving=moving)
-        if ration.shares is None:
-            wanted = peaks_unlimited(full, gain, rise)
+        shares, rise, sizes = ration.shares, ration.rise, channels if by_dot else self._sizes
+        if by_dot:  # each dot takes its light's share, at its own brightness
+            swell = rise / np.maximum(sliders.whole_rise, _FAINTEST)
+            sliders = self._sliders_for(layout.per_dot(amounts))
+            rise = sliders.whole_rise * swell.repeat(layout.counts)
+            shows, per_peak = (x.repeat(layout.counts) * sliders.is_lit for x in (shows, per_peak))
+            full = full.repeat(layout.counts)
+            shares = None if shares is None else shares.repeat(layout.counts)
+        if shares is None:
+            wanted = peaks_unlimited(full, sliders.gain, sliders.rise)
         else:
-            wanted = peaks_limited(full, gain, rise, ration.rise, ration.shares)
+            wanted = peaks_limited(full, sliders.gain, sliders.rise, rise, shares)
         offsets = None
         if self._config.dither:
-            if ration.shares is not None:
-                needed = np.maximum(needed, dither.needed_under_limit(wanted, ration.shares))
+            needed = sliders.dither
+            if shares is not None:
+                needed = np.maximum(needed, dither.needed_under_limit(wanted, shares))
             offsets = self._offsets(needed * shows, sizes)
         else:
-            floors = each([self._least_peak(lamp) for lamp in self._lamps])
-            wanted = np.maximum(wanted, np.minimum(floors, full * gain))
+            floors = np.repeat(
+                [*map(self._least_peak, self._lamps)], layout.counts if by_dot else 1
+            )
+            wanted = np.maximum(wanted, np.minimum(floors, full * sliders.gain))
         gains = (wanted * per_peak).astype(np.float32)
         return dots * (gains if len(gains) == 1 else gains.repeat(sizes)), offsets, ration
 
