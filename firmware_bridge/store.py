@@ -3,8 +3,8 @@
 `<strip>.json` is replaced atomically, soon after a change. `<strip>.json.bak` is written only when
 the layout, presets or palettes change, and stands in if the first is ever damaged.
 
-`<strip>.lock` is empty while a bridge runs. An orderly stop may put `Strip.left` in it, as a JSON
-list, for the next start alone.
+`<strip>.lock` is empty while a bridge runs. An orderly stop may put `Strip.left` in it, as JSON
+with a version of its own, for the next start alone.
 
 Format 2 adds keys to format 1. A file that needs none of them is still written as format 1, which
 release 0.1 can go back to; that release leaves a file of format 2 alone.
@@ -73,14 +73,16 @@ class Store:
             if self._lock_file and (found := os.pread(self._lock_file.fileno(), 1024, 0)):
                 self._lock_file.truncate(0)  # it would be wrong after a kill
                 os.fsync(self._lock_file.fileno())
-                return read_left(json.loads(found))
+                match json.loads(found):
+                    case {"version": 1, "left": left}:
+                        return read_left(left)
         return None
 
     def note_left(self, left: Sequence[int] | None) -> None:
         """Keep what a stopped strip left on its LEDs."""
         if left and self._lock_file:
             with suppress(OSError):
-                self._lock_file.write(json.dumps(left).encode())
+                self._lock_file.write(json.dumps({"version": 1, "left": left}).encode())
 
     def start(self, read: Callable[[], SavedStrip]) -> None:
         """Begin saving what `read` returns."""

@@ -88,13 +88,17 @@ def desk_is_lit(make_porch):
     return porch
 
 
+def swap(porch):
+    porch.send("desk", "OFF")
+    porch.send("shelf", {"color": "#fff"})
+    until(lambda: sum(porch.frames("shelf")[-1]) > 23_000)
+
+
 def test_a_kill_before_the_save_overdraws_nothing_at_the_restart(desk_is_lit):
     porch = desk_is_lit
     hurry(porch.bridge, "core.keeper", SAVE_DELAY_S=60)
     porch.restart()
-    porch.send("desk", "OFF")
-    porch.send("shelf", {"color": "#fff"})
-    until(lambda: sum(porch.frames("shelf")[-1]) > 23_000)
+    swap(porch)
     porch.restart(signal.SIGKILL)
     until(lambda: sum(porch.frames()[-1]) > 23_000)
     porch.bridge.stop()
@@ -103,9 +107,7 @@ def test_a_kill_before_the_save_overdraws_nothing_at_the_restart(desk_is_lit):
 
 def test_a_restart_without_the_stored_states_overdraws_nothing(desk_is_lit):
     porch = desk_is_lit
-    porch.send("desk", "OFF")
-    porch.send("shelf", {"color": "#fff"})
-    until(lambda: sum(porch.frames("shelf")[-1]) > 23_000)
+    swap(porch)
     porch.bridge.stop()
     settings = yaml.safe_load(porch.bridge.file.read_text())
     settings["strips"]["desk"]["power_on"] = "on"
@@ -120,9 +122,7 @@ def test_a_restart_without_the_stored_states_overdraws_nothing(desk_is_lit):
 
 def test_a_stop_during_a_fade_overdraws_nothing_at_the_restart(desk_is_lit):
     porch = desk_is_lit
-    porch.send("desk", "OFF")
-    porch.send("shelf", {"color": "#fff"})
-    until(lambda: sum(porch.frames("shelf")[-1]) > 23_000)
+    swap(porch)
     porch.ask("desk", state="ON", transition=900)
     porch.restart()
     until(lambda: sum(porch.frames()[-1]) > 11_000)
@@ -294,3 +294,16 @@ def test_a_written_file_gives_back_any_name_and_its_notes_stay_comments(file):
     (read,) = load_settings(file).strips
     assert [each.name for each in read.segments] == [each.name for each in read.presets] == names
     assert "\n# Left out: id: other\n" in file.read_text()
+
+
+@pytest.mark.parametrize(
+    ("output", "words"),
+    [
+        (["spi", "ddp"], "output: this is a list. For several outputs, name the key 'outputs'."),
+        ({"type": "spi", "reverse": True}, "output.reverse: only an entry of 'outputs' takes"),
+    ],
+)
+def test_what_belongs_under_outputs_is_pointed_there(run, output, words):
+    code, text = run("check", supplies={"main": 900}, strips={"desk": DESK | {"output": output}})
+    assert code == 1
+    assert words in text

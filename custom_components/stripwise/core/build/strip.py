@@ -206,13 +206,25 @@ def _refresh_s(value: Any) -> float:
     return seconds
 
 
+def _one_output(value: Any) -> OutputConfig:
+    if isinstance(value, list):
+        raise vol.Invalid("this is a list. For several outputs, name the key 'outputs'.")
+    if isinstance(value, dict) and value.get("reverse") is not None:
+        raise vol.Invalid(
+            "only an entry of 'outputs' takes this. Write outputs: [{type: ..., pixels: ..., "
+            "reverse: true}], or reverse a segment.",
+            ["reverse"],
+        )
+    return output_schema(value)
+
+
 STRIP_FIELDS = Fields(
     {
         "name": text(),
         "part": part_schema,
         **{key: check for key, check in RUN_FIELDS.fields.items() if key != "reverse"},
         "supply": supply_reference,
-        "output": output_schema,
+        "output": _one_output,
         "outputs": outputs_schema,
         "power_cord_m": quantity("m", 0, 1000),
         "supply_v": quantity("V", 0.1, 400),
