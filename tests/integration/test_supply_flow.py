@@ -1,5 +1,6 @@
 """Local strips that share a supply, as their entries are added, changed, disabled and deleted."""
 
+import pytest
 from homeassistant.config_entries import ConfigEntryDisabler
 from homeassistant.setup import async_setup_component
 
@@ -38,7 +39,7 @@ async def draw(home, ma, *names):
         frames = (Recording(home.folder / f"config/{name}.frames").last() for name in names)
         return sum(sum(frame or b"") for frame in frames) * 20 / 255
 
-    await async_until(lambda: 0.97 * ma <= drawn() <= ma or drawn(), True)
+    await async_until(drawn, pytest.approx(0.985 * ma, abs=0.015 * ma + 1e-6))
 
 
 async def light(home, *names):
