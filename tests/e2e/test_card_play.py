@@ -179,6 +179,10 @@ def test_from_a_bare_strip_to_a_preset_without_typing_a_pixel_number(
     until(lambda: pixels_of(wire)[:12] + pixels_of(wire)[45:], layout(GREEN, 12, BLUE, 15))
     until(lambda: between_red_and_blue() and pixels_of(wire).count(RED) > 5)
     shoot(card, f"presets-{theme}")
+    card.tab("Colours").tap()
+    card.button("Delete").tap()
+    answer(card, "Delete")
+    expect(card.button("Embers at dusk")).to_have_count(0)
 
 
 def test_a_panel_is_set_up_and_painted_and_presets_become_a_playlist(home, new_page, strips):
@@ -195,6 +199,9 @@ def test_a_panel_is_set_up_and_painted_and_presets_become_a_playlist(home, new_p
     card.root.get_by_text("Layer, pixel list and matrix").tap()
     enter("Pixel list", "0-9, 9-29")
     expect(card.root.get_by_role("alert")).to_contain_text("pixel 9 is in the list 2 times")
+    card.button("Done").tap()
+    card.button("Set up segments").tap()
+    expect(card.field("Pixel list")).to_have_value("")
     enter("Pixel list", "20-29, 0-19")
     expect(card.handle("First pixel")).to_have_count(0)
     card.button("Add").tap()
@@ -241,6 +248,12 @@ def test_a_panel_is_set_up_and_painted_and_presets_become_a_playlist(home, new_p
         answer(card, "Save", Name=name)
     expect(card.root.locator("img")).to_have_count(0)
     card.button(f"Change {MARKUP}").tap()
+    card.root.get_by_role("switch", name="Replace it").tap()  # with blue, were it not refused
+    enter("Name", "Sea")
+    expect(card.root.get_by_role("alert")).to_contain_text("There is a preset 'Sea' already")
+    card.button("Cancel").tap()
+    expect(card.root.get_by_role("alert")).to_be_hidden()
+    card.button(f"Change {MARKUP}").tap()
     answer(card, "Save", Name="Coals")
     card.button("New playlist").tap()
     for name in ("Add Sea", "Add Coals", "Move Coals up"):
@@ -254,7 +267,18 @@ def test_a_panel_is_set_up_and_painted_and_presets_become_a_playlist(home, new_p
     sends(wire, [BLUE] * 286)
     card.button("Stop the playlist").tap()
     expect(card.button("Stop the playlist")).to_be_hidden()
+    card.button("Change Sea").tap()
+    card.button("Delete").tap()
+    expect(card.root).to_contain_text("It is played by Both.")
+    card.button("Cancel").tap()
     card.button("Change Both").tap()
+    card.root.get_by_role("switch", name="Shuffle").tap()
+    card.field("Rounds").fill("1")
+    card.field("Then").select_option("Turn off")
+    answer(card, "Save and play", **{"Seconds of Sea": "0.5"})
+    sends(wire, [OFF] * 286)
+    card.button("Change Both").tap()
+    expect(card.root.get_by_role("switch", name="Shuffle")).to_be_checked()
     card.button("Delete").tap()
     answer(card, "Delete")
     expect(card.button("Both")).to_have_count(0)
@@ -283,6 +307,8 @@ def test_stairs_are_made_in_one_step_and_marks_go_when_the_phone_does(home, new_
     until(lambda: lit(wire), list(range(70, 80)))
     expect(card.root.get_by_role("switch", name="Run effects the other way")).to_be_checked()
     shoot(card, "stairs")
+    card.button("Step 8").press("Tab")  # past the other steps
+    expect(card.button("First pixel: one earlier")).to_be_focused()
 
     page.mouse.move(*middle(card.button("Last pixel: one later")))
     page.mouse.down()

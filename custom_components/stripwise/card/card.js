@@ -65,7 +65,7 @@ export class StripwiseCard extends HTMLElement {
   #card = make(
     "ha-card",
     {},
-    make("header", {}, this.#power, this.#title, this.#play, this.#setUp, this.#done),
+    make("header", { role: "none" }, this.#power, this.#title, this.#play, this.#setUp, this.#done),
     make("div.screen", {}, this.#stage.element, this.#notice),
     this.#chips.element,
     this.#refusal,
@@ -83,6 +83,7 @@ export class StripwiseCard extends HTMLElement {
   constructor() {
     super();
     this.attachShadow({ mode: "open" }).append(make("style", {}, STYLES), this.#card);
+    this.#card.addEventListener("question-cancelled", () => this.#report());
   }
 
   setConfig(config) {
@@ -138,6 +139,7 @@ export class StripwiseCard extends HTMLElement {
   #onLayout(layout, sameLight = true) {
     // Keeping the strip's shape through a reload keeps the dashboard from jumping.
     const away = sameLight && ["connecting", "unavailable"].includes(layout.status);
+    if (layout.status === "ready" && this.#layout.status !== "ready") this.#refused = "";
     this.#layout = { strip: away ? this.#layout.strip : undefined, ...layout };
     if (layout.status !== "ready") this.#frame = undefined;
     this.#render();
@@ -254,7 +256,7 @@ export class StripwiseCard extends HTMLElement {
     this.#chips.show({ ...view, segments, numbered: this.#stage.numbered });
     const panel = this.#panels[mode];
     if (panel && !panel.element.parentNode) this.#refusal.before(panel.element);
-    panel?.show({ ...view, ...this.#controls });
+    panel?.show({ ...view, ...this.#controls, visible: view.visible && view.ready });
     this.#paintSoon();
   }
 
@@ -263,8 +265,8 @@ export class StripwiseCard extends HTMLElement {
     setText(this.#summary, summary);
     setAttributes(this.#power, { "aria-label": WORDS.toggle(name), "aria-pressed": on });
     this.#power.disabled = !ready;
-    this.#play.hidden = !playable || Boolean(mode);
-    this.#setUp.hidden = !editable || Boolean(mode);
+    this.#play.hidden = !playable || !ready || Boolean(mode);
+    this.#setUp.hidden = !editable || !ready || Boolean(mode);
     this.#done.hidden = !mode;
   }
 

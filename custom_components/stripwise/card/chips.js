@@ -3,12 +3,14 @@
 import { swatch } from "./colors.js";
 import { button, make, setAttributes, setText } from "./dom.js";
 import { placesOf } from "./places.js";
+import { rove } from "./ui/rove.js";
 import { WORDS } from "./words.js";
 
 const MAX_FOLDED = 9;
 
 export class Chips {
-  element = make("div.chips");
+  element = make("div.chips", { role: "toolbar", "aria-label": WORDS.segments });
+  #settle = rove(this.element);
   #onPick;
   #chips = new Map();
   #unfolded = false;
@@ -47,6 +49,7 @@ export class Chips {
     setText(this.#fold, this.#unfolded ? WORDS.fewer : WORDS.more(folded));
     this.#fold.hidden = !foldable;
     this.element.hidden = !segments.length;
+    this.#settle();
     const chosen = turned && this.#chips.get(selected);
     if (chosen) {
       const { clientWidth, clientHeight } = this.element;

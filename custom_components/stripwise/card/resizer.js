@@ -95,6 +95,9 @@ export class Resizer {
     const figure = make("b");
     const middle = make("span", {}, make("small", {}, name), figure);
     const stepper = make("div.stepper", {}, earlier, middle, later);
+    // Only the figure that is being nudged is read out: a handle tells its own.
+    stepper.addEventListener("focusin", () => figure.setAttribute("aria-live", "polite"));
+    stepper.addEventListener("focusout", () => figure.removeAttribute("aria-live"));
     this.steppers.append(stepper);
     return { stepper, figure, earlier, later };
   }

@@ -95,7 +95,7 @@ canvas, .marks { position: absolute; inset: 0; width: 100%; height: 100%; }
 }
 .away .stage { opacity: 0.25; }
 .away .piece span { display: none; }
-.away .chips, .away .meter { opacity: 0.5; }
+.away .chips, .away .panel, .away .meter { opacity: 0.5; }
 
 .marks { cursor: pointer; font-size: 11px; font-weight: 500; }
 .segment { --line: rgb(255 255 255 / 0.3); color: #c3c9d4; }

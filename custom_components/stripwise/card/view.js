@@ -35,8 +35,9 @@ export function viewOf(hass, config, { status, strip }) {
     summary: summaryOf(hass, status, strip),
     notice: ready ? "" : WORDS.status[status](config.entity),
     on: ready && hass.states[light.entity_id]?.state === "on",
-    editable: ready && Boolean(hass.user?.is_admin),
-    playable: ready && [strip, ...strip.segments].some(({ control }) => control),
+    // These outlast an absence, so that a panel and what was typed in it do too.
+    editable: Boolean(strip && hass.user?.is_admin),
+    playable: Boolean(strip) && [strip, ...strip.segments].some(({ control }) => control),
     control: strip?.control ?? false,
     features: strip?.features ?? [],
     pixels: strip?.pixels ?? 0,

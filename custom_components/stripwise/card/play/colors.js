@@ -2,10 +2,12 @@
 // The colours and palette of a light, as far as its effect uses them.
 
 import { button, make, setAttributes, setText } from "../dom.js";
-import { action, Keyed, rove } from "../ui/controls.js";
-import { freshName, Sheet } from "../ui/sheet.js";
+import { action, Keyed } from "../ui/controls.js";
+import { rove } from "../ui/rove.js";
+import { deleting, freshName, Sheet } from "../ui/sheet.js";
+import { WORDS } from "../words.js";
 import { revealChosen } from "./effects.js";
-import { deleting, nameField } from "./names.js";
+import { nameField } from "./names.js";
 import { gradientOf, KELVIN, Picker } from "./picker.js";
 import { Stops } from "./stops.js";
 import { SAYS } from "./words.js";
@@ -39,7 +41,7 @@ export class Colors {
   );
   #settle = rove(this.#grid);
   #edit = action(SAYS.editPalette, "pencil-outline", () => this.#setEditing(true));
-  #remove = action(SAYS.remove, "delete-outline", () => this.#askToDelete());
+  #remove = action(WORDS.remove, "delete-outline", () => this.#askToDelete());
   #back = action(SAYS.back, "arrow-left", () => this.#setEditing(false));
   #save = action(SAYS.savePalette, "content-save-outline", () => this.#askToSave());
   #palettes = make("div.stack", {}, this.#grid, make("div.row.even", {}, this.#edit, this.#remove));

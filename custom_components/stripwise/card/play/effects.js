@@ -2,7 +2,8 @@
 // The gallery of effects, and the settings of the one that runs.
 
 import { button, icon, make, setAttributes, setText } from "../dom.js";
-import { Field, Keyed, rove, Slider, Switch } from "../ui/controls.js";
+import { Field, Keyed, Slider, Switch } from "../ui/controls.js";
+import { rove } from "../ui/rove.js";
 import { Previews } from "./previews.js";
 import { SAYS } from "./words.js";
 

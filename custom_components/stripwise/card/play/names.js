@@ -1,5 +1,5 @@
 // @ts-check
-// Asking for the name of a preset, playlist or palette, and whether to delete one.
+// Asking for the name of a preset, playlist or palette.
 
 import { make, setText } from "../dom.js";
 import { Field } from "../ui/controls.js";
@@ -22,16 +22,3 @@ export function nameField(first, others) {
   warn();
   return { field, body: [field.element, warning] };
 }
-
-/**
- * @param {string} name
- * @param {() => Promise<boolean>} submit
- * @returns {import("../ui/sheet.js").Question}
- */
-export const deleting = (name, submit) => ({
-  title: SAYS.removeTitle(name),
-  body: [],
-  confirm: SAYS.remove,
-  danger: true,
-  submit,
-});

@@ -3,8 +3,9 @@
 
 import { button, icon, make, setAttributes } from "../dom.js";
 import { WHOLE } from "../places.js";
-import { action, rove, Slider } from "../ui/controls.js";
+import { action, Slider } from "../ui/controls.js";
 import { Outbox } from "../ui/outbox.js";
+import { rove } from "../ui/rove.js";
 import { CONTROL_STYLES } from "../ui/styles.js";
 import { Colors } from "./colors.js";
 import { Effects } from "./effects.js";
@@ -45,7 +46,12 @@ export class Panel {
     (percent) => this.#send({ brightness: Math.round(percent * 2.55) }, "brightness"),
     { min: 1, unit: "%" },
   );
-  #buttons = TABS.map((tab) => action(SAYS.tabs[tab], ICONS[tab], () => this.#turnTo(tab)));
+  #buttons = TABS.map((tab) =>
+    action(SAYS.tabs[tab], ICONS[tab], () => {
+      this.#host.report();
+      this.#turnTo(tab);
+    }),
+  );
   #tabs = make("div.toolbar", { role: "tablist" }, ...this.#buttons);
   #settle = rove(this.#tabs, (reached) => reached.click());
   #page = make("div", { role: "tabpanel" });

@@ -2,7 +2,8 @@
 // Choosing a colour: a row of common ones, and sliders for the rest.
 
 import { button, make, setAttributes } from "../dom.js";
-import { rove, Slider, Steady } from "../ui/controls.js";
+import { Slider, Steady } from "../ui/controls.js";
+import { rove } from "../ui/rove.js";
 import { SAYS } from "./words.js";
 
 /** @import { Stop } from "../types.js" */

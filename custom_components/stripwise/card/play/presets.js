@@ -4,8 +4,9 @@
 import { button, icon, make, setAttributes, setText } from "../dom.js";
 import { WHOLE } from "../places.js";
 import { action, iconButton, Keyed, Switch } from "../ui/controls.js";
-import { freshName, Sheet } from "../ui/sheet.js";
-import { deleting, nameField } from "./names.js";
+import { deleting, freshName, Sheet } from "../ui/sheet.js";
+import { WORDS } from "../words.js";
+import { nameField } from "./names.js";
 import { PlaylistForm, pictureOf } from "./playlist.js";
 import { SAYS } from "./words.js";
 
@@ -89,14 +90,15 @@ export class Presets {
   #askToChange(name) {
     const { field, body } = nameField(name, []);
     const overwrite = new Switch(SAYS.overwrite);
+    const renameTo = this.#renamer(name);
     this.#sheet.ask({
       title: SAYS.options(name),
       body: [...body, overwrite.element],
       aside: this.#deleteButton(name),
       confirm: SAYS.save,
       submit: async () =>
-        (!overwrite.input.checked || (await this.#send({ save_preset: name }))) &&
-        this.#rename(name, field.value),
+        (await renameTo(field.value)) &&
+        (!overwrite.input.checked || this.#send({ save_preset: field.value })),
     });
   }
 
@@ -105,12 +107,13 @@ export class Presets {
     const first = preset?.name ?? freshName(SAYS.playlist, this.#presets);
     const { field, body } = nameField(first, preset ? [] : this.#presets);
     const form = new PlaylistForm(this.#looks(), preset?.playlist ?? undefined);
+    const renameTo = preset && this.#renamer(preset.name);
     const submit = async () => {
       const [playlist, name] = [form.read(), field.value];
       return (
         Boolean(playlist) &&
-        (await this.#send({ playlist, save_preset: preset?.name ?? name })) &&
-        (await this.#rename(preset?.name ?? name, name)) &&
+        (!renameTo || (await renameTo(name))) &&
+        (await this.#send({ playlist, save_preset: name })) &&
         this.#send({ preset: name })
       );
     };
@@ -124,16 +127,27 @@ export class Presets {
   }
 
   /**
-   * @param {string} from
-   * @param {string} to
+   * Returns what renames a preset, also for a second try. It goes before any other change, so
+   * that a name which is refused leaves the preset as it was.
+   * @param {string} name
    */
-  async #rename(from, to) {
-    return from === to || this.#send({ rename_preset: { from, to } });
+  #renamer(name) {
+    let from = name;
+    return async (/** @type {string} */ to) => {
+      if (from !== to && (await this.#send({ rename_preset: { from, to } }))) from = to;
+      return from === to;
+    };
   }
 
   /** @param {string} name */
   #deleteButton(name) {
-    const ask = () => this.#sheet.ask(deleting(name, () => this.#send({ delete_preset: name })));
-    return iconButton(SAYS.remove, "delete-outline", ask);
+    const ask = () => {
+      const users = this.#presets
+        .filter(({ playlist }) => playlist?.presets.includes(name) || playlist?.end === name)
+        .map((each) => each.name);
+      const warning = users.length ? SAYS.playedBy(users) : "";
+      this.#sheet.ask(deleting(name, () => this.#send({ delete_preset: name }), warning));
+    };
+    return iconButton(WORDS.remove, "delete-outline", ask);
   }
 }

@@ -6,7 +6,7 @@
 
 export const SAYS = {
   /** @type {Naming} */
-  power: (name) => `${name} is on`,
+  power: (name) => `Power of ${name}`,
   brightness: "Brightness",
   tabs: { effects: "Effects", colors: "Colours", paint: "Paint", presets: "Presets" },
 
@@ -75,6 +75,8 @@ export const SAYS = {
   overwrite: "Replace it with the present look",
   /** @type {Naming} */
   replaces: (name) => `This replaces ${name}.`,
+  /** @param {string[]} names */
+  playedBy: (names) => `It is played by ${names.join(", ")}.`,
   playlist: "Playlist",
   newPlaylist: "New playlist",
   stopPlaylist: "Stop the playlist",
@@ -98,7 +100,4 @@ export const SAYS = {
 
   name: "Name",
   save: "Save",
-  remove: "Delete",
-  /** @type {Naming} */
-  removeTitle: (name) => `Delete ${name}?`,
 };

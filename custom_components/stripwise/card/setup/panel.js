@@ -7,6 +7,7 @@ import { Resizer } from "../resizer.js";
 import { action, Field, Switch } from "../ui/controls.js";
 import { NAME, Sheet } from "../ui/sheet.js";
 import { CONTROL_STYLES } from "../ui/styles.js";
+import { WORDS } from "../words.js";
 import { Marks } from "./marks.js";
 import { adding, merging, neighboursOf, removing, roomIn, splitting } from "./questions.js";
 import { Shape } from "./shape.js";
@@ -24,6 +25,8 @@ export class Panel {
   #view;
   /** @type {Segment | undefined} */
   #segment;
+  /** Counts the panel's openings. What was refused in one is not shown in the next. */
+  #visit = 0;
 
   #help = make("p.help");
   #add = action(SAYS.add, "plus", () => this.#ask((view) => adding(view, this.#arrange)));
@@ -33,7 +36,7 @@ export class Panel {
   #merge = action(SAYS.merge, "arrow-collapse-horizontal", () =>
     this.#ask((view, segment) => segment && merging(view, segment, this.#arrange)),
   );
-  #remove = action(SAYS.remove, "delete-outline", () =>
+  #remove = action(WORDS.remove, "delete-outline", () =>
     this.#ask((_, segment) => segment && removing(segment, this.#arrange)),
   );
   #tools = make("div.toolbar", {}, this.#add, this.#split, this.#merge, this.#remove);
@@ -88,9 +91,10 @@ export class Panel {
       (end) => segment && touching(view, segment, end),
     );
     if (!segment) return;
-    this.#name.show(segment.name, segment.id);
+    const owner = `${this.#visit} ${segment.id}`;
+    this.#name.show(segment.name, owner);
     this.#reverse.show(segment.reverse);
-    this.#shape.show(segment);
+    this.#shape.show(segment, owner);
     this.#shape.element.hidden = !view.features.includes("layer");
   }
 
@@ -100,6 +104,7 @@ export class Panel {
   }
 
   close() {
+    this.#visit++;
     this.#marks.clear();
     this.#sheet.close();
     if (this.#view) this.#resizer.show({ ...this.#view, selected: undefined });
@@ -154,5 +159,6 @@ function advice({ fixed, features }, segment) {
   if (fixed) return SAYS.fixed;
   if (!segment) return SAYS.bare;
   if (!features.includes("mark")) return SAYS.oldBridge;
-  return segment.pixels ? SAYS.listed : SAYS.marked;
+  if (segment.pixels) return SAYS.listed;
+  return segment.columns ? SAYS.matrix : SAYS.marked;
 }

@@ -5,7 +5,7 @@
 import { make } from "../dom.js";
 import { freeRun, placesOf } from "../places.js";
 import { Field, Switch } from "../ui/controls.js";
-import { freshName, NAME } from "../ui/sheet.js";
+import { deleting, freshName, NAME } from "../ui/sheet.js";
 import { TOP_LAYER } from "./shape.js";
 import { SAYS } from "./words.js";
 
@@ -117,10 +117,5 @@ export function merging(view, segment, arrange) {
  * @param {Arrange} arrange
  * @returns {Question}
  */
-export const removing = ({ id, name }, arrange) => ({
-  title: SAYS.removeTitle(name),
-  body: [help(SAYS.removeWarning)],
-  confirm: SAYS.remove,
-  danger: true,
-  submit: () => arrange("edit", { edits: [{ id, remove: true }] }),
-});
+export const removing = ({ id, name }, arrange) =>
+  deleting(name, () => arrange("edit", { edits: [{ id, remove: true }] }), SAYS.removeWarning);

@@ -54,16 +54,19 @@ export class Shape {
     this.#change = change;
   }
 
-  /** @param {Segment} segment */
-  show({ id, layer, blend, pixels, columns, length, corner, serpentine, vertical }) {
+  /**
+   * @param {Segment} segment
+   * @param {string} owner As for `Field.show`.
+   */
+  show({ layer, blend, pixels, columns, length, corner, serpentine, vertical }, owner) {
     this.#columnCount = columns;
-    this.#layer.show(layer, id);
-    this.#blend.show(blend, id).element.hidden = !layer;
-    this.#list.show(pixels, id);
-    this.#columns.show(columns || "", id);
-    this.#rows.show(columns && Math.ceil(length / columns), id);
+    this.#layer.show(layer, owner);
+    this.#blend.show(blend, owner).element.hidden = !layer;
+    this.#list.show(pixels, owner);
+    this.#columns.show(columns || "", owner);
+    this.#rows.show(columns && Math.ceil(length / columns), owner);
     this.#rows.element.hidden = !columns || Boolean(pixels);
-    this.#corner.show(corner, id);
+    this.#corner.show(corner, owner);
     this.#serpentine.show(serpentine);
     this.#vertical.show(vertical);
     this.#wiring.hidden = !columns;

@@ -10,6 +10,7 @@ export const SAYS = {
   bare: "This strip is one light. Split it into parts, or add a segment and drag its ends.",
   marked: "Drag or nudge an end. The LEDs show where it is.",
   listed: "This segment has a pixel list. Change it below, or clear it to drag the ends.",
+  matrix: "Nudge the first pixel to move this matrix. Its columns and rows are set below.",
   oldBridge:
     "Drag or nudge an end. Update the bridge to see the ends on the LEDs, and for layers, " +
     "pixel lists and matrices.",
@@ -60,8 +61,5 @@ export const SAYS = {
   mergeWith: "Segment to take in",
   mergeWarning: "That segment's light is removed from Home Assistant.",
 
-  remove: "Delete",
-  /** @type {Naming} */
-  removeTitle: (name) => `Delete ${name}?`,
   removeWarning: "Its light is removed from Home Assistant.",
 };

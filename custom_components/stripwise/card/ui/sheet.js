@@ -35,7 +35,11 @@ export class Sheet {
     this.#opener = this.#rest.querySelector(":focus") ?? this.#opener;
     this.#form?.remove();
     const yes = make(`button.action.${danger ? "danger" : "primary"}`, {}, confirm);
-    const no = button(".action.quiet", () => this.close(), {}, WORDS.cancel);
+    const cancel = () => {
+      this.close();
+      this.element.dispatchEvent(new Event("question-cancelled", { bubbles: true }));
+    };
+    const no = button(".action.quiet", cancel, {}, WORDS.cancel);
     /** @type {HTMLFormElement} */
     const form = make("form.stack.sheet", { "aria-label": title }, make("b", {}, title), ...body);
     form.append(make("div.row.end", {}, aside ?? "", no, yes));
@@ -48,7 +52,7 @@ export class Sheet {
       if (done && this.#form === form) this.close();
     });
     form.addEventListener("keydown", (event) => {
-      if (event.key === "Escape") this.close();
+      if (event.key === "Escape") cancel();
     });
     this.#form = form;
     this.#rest.hidden = true;
@@ -68,6 +72,19 @@ export class Sheet {
     usable.find((each) => each?.offsetParent && !each.matches(":disabled"))?.focus();
   }
 }
+
+/**
+ * @param {string} name
+ * @param {Question["submit"]} submit
+ * @returns {Question}
+ */
+export const deleting = (name, submit, warning = "") => ({
+  title: WORDS.removeTitle(name),
+  body: [make("p.help", {}, warning)],
+  confirm: WORDS.remove,
+  danger: true,
+  submit,
+});
 
 /** The attributes of a field for a name. */
 export const NAME = { required: "", maxlength: 64, pattern: ".*\\S.*" };
