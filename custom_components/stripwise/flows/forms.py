@@ -45,10 +45,13 @@ def choice_field(key: str, options: Iterable[str], *, dropdown: bool = False) ->
     )
 
 
+def _options(labels: Mapping[str, str]) -> list[selector.SelectOptionDict]:
+    return [selector.SelectOptionDict(value=key, label=label) for key, label in labels.items()]
+
+
 def named_field(labels: Mapping[str, str]) -> Any:
     """Return a choice between things that have names of their own."""
-    options = [selector.SelectOptionDict(value=key, label=label) for key, label in labels.items()]
-    return selector.SelectSelector(selector.SelectSelectorConfig(options=options))
+    return selector.SelectSelector(selector.SelectSelectorConfig(options=_options(labels)))
 
 
 def form(fields: Mapping[str, Any], required: Iterable[str] = ()) -> probatio.Schema:
@@ -74,10 +77,9 @@ def opened(schema: probatio.Schema, name: str) -> probatio.Schema:
 
 def mixed_field(key: str, labels: Mapping[str, str]) -> Any:
     """Return a drop-down of named things, among which some options are translated under `key`."""
-    options = [selector.SelectOptionDict(value=key, label=label) for key, label in labels.items()]
     return selector.SelectSelector(
         selector.SelectSelectorConfig(
-            options=options, translation_key=key, mode=selector.SelectSelectorMode.DROPDOWN
+            options=_options(labels), translation_key=key, mode=selector.SelectSelectorMode.DROPDOWN
         )
     )
 
