@@ -20,6 +20,9 @@ from homeassistant.util.yaml import load_yaml_dict
 from .const import DOMAIN
 from .core.bounds import MAX_SECONDS
 from .core.effects import EFFECTS, PALETTE_NAMES
+from .core.effects.base import pace
+from .core.effects.text import reading_s
+from .core.light.command import command_schema
 from .core.light.paint import strokes_schema
 from .core.light.palette import gradient_schema
 from .core.light.playlist import playlist_schema
@@ -27,6 +30,7 @@ from .core.light.state import NO_EFFECT
 from .core.values import Validator, choice, parse, quantity, text, under
 from .entity import StripwiseEntity
 from .errors import translated
+from .links.base import Address
 
 Values = dict[str, Any]
 
@@ -79,6 +83,18 @@ def _notify(values: Values) -> Values:
     command = {"duration": 5, "effect": effect, "brightness": 255} | _start_effect(values)
     _check(command, "duration", _DURATION)  # a command that lasts 0 s would be there to stay
     return command
+
+
+def _reading_s(entity: StripwiseEntity, command: Values) -> float:
+    """Return how long a text takes to pass over the slowest of a light's matrices."""
+    settings, strip = parse(command_schema, command).settings, entity.strip
+    seconds = [
+        reading_s(settings.get("text", ""), *each.shape) / pace(settings.get("speed", state.speed))
+        for each in strip.segments
+        if entity.address.segment in (None, each.id)
+        and (state := entity.link.states.get(Address(strip.id, each.id)))
+    ]
+    return max(seconds, default=0)
 
 
 def _sweep(values: Values) -> Values:
@@ -192,5 +208,7 @@ async def _async_act(
             values["brightness"] = round(255 * _check(values, "brightness_pct", _PERCENT) / 100)
             del values["brightness_pct"]
         command = build(values)
+        if build is _notify and "text" in values and "duration" not in values:
+            command["duration"] = max(command["duration"], _reading_s(entity, command))
     send = entity.async_send if _WHOLE.isdisjoint(command) else entity.async_send_whole
     await send(**command)

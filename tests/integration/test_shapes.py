@@ -1,5 +1,6 @@
 """Spans, sweeps, matrices and text, from entities and actions."""
 
+import pytest
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 
@@ -89,3 +90,20 @@ async def test_a_notification_scrolls_text_and_leaves_the_state(home):
     await async_until(lettered)
     assert not any(home.recording.last()[1::3])
     assert (home.state("light.panel"), home.state("text.panel_text")) == ("off", "")
+
+
+async def test_a_notification_lasts_until_its_text_has_passed(local, monkeypatch):
+    await local.start(pixels=64)
+    await local.add_shape("Panel", start=0, length=64, columns=8)
+    link, lasts = local.entry.runtime_data, []
+
+    async def note(address, payload):
+        lasts.append(payload["duration"])
+
+    monkeypatch.setattr(link, "async_command", note)
+    text = "The washing machine is done"
+    for light, data in (("panel", {}), ("desk", {"speed": 62.5}), ("panel", {"duration": 2})):
+        await local.call("stripwise.notify", f"light.{light}", text=text, **data)
+    await local.call("stripwise.notify", "light.panel", text="Hi")
+    assert 10 < lasts[0] < 15  # at about two letters a second
+    assert lasts[1:] == [pytest.approx(lasts[0] / 2), 2, 5]

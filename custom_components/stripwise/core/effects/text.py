@@ -5,7 +5,10 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from .base import Draw, Pixels, Stage, Uses, effect
 from .drawing import glide, shade, sliding
@@ -28,6 +31,22 @@ def _shadow(stage: Stage, text: str) -> Draw:
     return sliding(loop, places, -5 / len(ribbon))
 
 
+def _lettered(text: str, rows: int, columns: int) -> tuple[NDArray[Any], int]:
+    """Return a text's cells on a matrix, and how many columns it moves in a second."""
+    # Letters grow in whole cells, as long as one still fits the width.
+    scale = max(min(rows // TALL_ROWS, columns // 6), 1)
+    ink = typeset(text, rows // scale).repeat(scale, 0).repeat(scale, 1)
+    return ink, _LETTERS_PER_S * scale * (6 if rows >= TALL_ROWS else 4)
+
+
+def reading_s(text: str, rows: int, columns: int) -> float:
+    """Return the effect seconds in which a text passes once, or 0 where it cannot be spelt."""
+    if rows < SHORT_ROWS:
+        return 0
+    ink, cells_per_s = _lettered(text, rows, columns)
+    return float((ink.shape[1] + columns - 1) / cells_per_s)
+
+
 @effect("Scrolling Text", Uses.SPEED | Uses.COLOR | Uses.COLOR2 | Uses.TEXT, two_d=True)
 def scrolling_text(stage: Stage) -> Draw:
     """The light's `text`, from right to left."""
@@ -35,15 +54,12 @@ def scrolling_text(stage: Stage) -> Draw:
     rows, columns = stage.rows, stage.columns
     if rows < SHORT_ROWS:
         return _shadow(stage, text)
-    # Letters grow in whole cells, as long as one still fits the width.
-    scale = max(min(rows // TALL_ROWS, columns // 6), 1)
-    ink = typeset(text, rows // scale).repeat(scale, 0).repeat(scale, 1)
+    ink, cells_per_s = _lettered(text, rows, columns)
     above = (rows - len(ink) + 1) // 2
     # The gap lets the text begin again just as its end leaves, so the light is never empty.
     lap = ink.shape[1] + columns - 1
     banner = np.pad(ink, ((above, rows - len(ink) - above), (columns - 1, columns - 1)))
     colors = shade(stage, np.array([0.0, 1.0]))
-    cells_per_s = _LETTERS_PER_S * scale * (6 if rows >= TALL_ROWS else 4)
 
     def draw(t: float) -> Pixels:
         left = int(t * cells_per_s) % lap
