@@ -9,6 +9,7 @@ from __future__ import annotations
 import time
 from collections import deque
 from collections.abc import Collection, Iterator, Mapping
+from contextvars import ContextVar
 from functools import cached_property
 from typing import Any
 
@@ -33,7 +34,7 @@ from homeassistant.util.signal_type import SignalType
 from .adaptive import is_split_off
 from .const import DOMAIN
 from .scenes import async_looks_right, async_scene_states
-from .targets import Target
+from .targets import TARGET_KEYS, Target
 
 _KEPT_S = 30
 """A call reaches its entities at once, unless the event loop is held up."""
@@ -42,6 +43,8 @@ _DOMAINS = {DOMAIN, Platform.BUTTON, Platform.SCENE, *_RESTORED}
 _GENERIC = (SERVICE_TURN_ON, SERVICE_TURN_OFF, SERVICE_TOGGLE)
 
 _CALLS: HassKey[dict[str, deque[Call]]] = HassKey(f"{DOMAIN}_calls")
+_RUNNING: ContextVar[Call | None] = ContextVar(f"{DOMAIN}_call", default=None)
+"""The last call that this task, or one that started it, has made."""
 SCENE_STARTS: SignalType[Call] = SignalType(f"{DOMAIN}_scene_starts")
 
 
@@ -66,7 +69,7 @@ class Call:
         """What a scene sets, by entity id."""
         self._hass = hass
         self._passed_on: set[str] = set()
-        """The groups that have passed it on, or the domains that it has been passed on to."""
+        """The domains that `homeassistant.turn_on` or the like has been passed on to."""
         self._due = {
             each.domain for each in self.states.values() if not async_looks_right(hass, each)
         }
@@ -103,28 +106,47 @@ class Call:
         """Say whether this call reaches all that another does."""
         return all(each in self.entity_ids for each in Target(self._hass, other.data).entity_ids)
 
+    def is_for(self, entity_id: str) -> bool:
+        """Say whether this call reaches an entity itself, and not through another call."""
+        return self.domain in (DOMAIN, entity_id.partition(".")[0]) and entity_id in self.entity_ids
+
+    def is_twin(self, other: Call) -> bool:
+        """Say whether another call asks the same of other entities, and no scene or group made it.
+
+        That is how a voice assistant acts on a room: it calls each of its lights, all at once.
+        """
+        return other is not self and self._wish is not None and self._wish == other._wish
+
+    @cached_property
+    def _wish(self) -> object:
+        if self.outer and self.outer.domain != HOMEASSISTANT:
+            return None
+        return self.action, {key: self.data[key] for key in self.data.keys() - TARGET_KEYS}
+
     def claim(self, inner: Call) -> bool:
         """Say whether this call made `inner`. An automation's later steps have its context too."""
         named = inner.data.get(ATTR_ENTITY_ID)
         if self.domain == Platform.SCENE:
             return isinstance(named, str) and self._claim_as_scene(inner, named)
-        if not isinstance(named, list) or self.domain not in (HOMEASSISTANT, inner.domain):
-            return False
         if self.domain == HOMEASSISTANT:
-            senders = (
-                {inner.domain} if inner.action == self.action and self.includes(inner) else set()
-            )
-        else:
-            senders = {
-                entity_id
-                for entity_id in self.entity_ids
-                if (state := self._hass.states.get(entity_id))
-                and state.attributes.get(ATTR_ENTITY_ID) == named
-            }
-        if senders <= self._passed_on:
-            return False
-        self._passed_on.add(min(senders - self._passed_on))
-        return True
+            if inner.domain in self._passed_on or inner.action != self.action:
+                return False
+            if is_ours := isinstance(named, list) and self.includes(inner):
+                self._passed_on.add(inner.domain)
+            return is_ours
+        if (
+            is_ours := isinstance(named, list)
+            and inner.domain == self.domain
+            and named in self._groups
+        ):
+            self._groups.remove(named)
+        return is_ours
+
+    @cached_property
+    def _groups(self) -> list[object]:
+        """The members of each group that has yet to pass it on."""
+        states = filter(None, map(self._hass.states.get, self.entity_ids))
+        return [members for state in states if (members := state.attributes.get(ATTR_ENTITY_ID))]
 
     def _claim_as_scene(self, inner: Call, entity_id: str) -> bool:
         if entity_id not in self.states or inner.domain not in self._due:
@@ -165,6 +187,7 @@ async def async_watch_calls(hass: HomeAssistant) -> None:
             call.outer = next((each for each in lights if each.includes(call)), None)
         earlier.append(call)
         by_age.append(call)
+        _RUNNING.set(call)
         if call.states:
             async_dispatcher_send(hass, SCENE_STARTS, call)
 
@@ -172,15 +195,17 @@ async def async_watch_calls(hass: HomeAssistant) -> None:
 
 
 @callback
+def async_running_call(context: Context | None, entity_id: str) -> Call | None:
+    """Return the call that is calling an entity in this task, which tells parallel branches apart.
+
+    There is none for a call made while another event was handled, as its own event comes late.
+    """
+    call = _RUNNING.get()
+    return call if call and call.context is context and call.is_for(entity_id) else None
+
+
+@callback
 def async_find_call(hass: HomeAssistant, context: Context | None, entity_id: str) -> Call | None:
-    """Return the call that an entity is carrying out."""
+    """Return the last call in a context that has reached an entity."""
     calls = hass.data[_CALLS].get(context.id, ()) if context else ()
-    domains = (DOMAIN, entity_id.partition(".")[0])
-    return next(
-        (
-            each
-            for each in reversed(calls)
-            if each.domain in domains and entity_id in each.entity_ids
-        ),
-        None,
-    )
+    return next((each for each in reversed(calls) if each.is_for(entity_id)), None)

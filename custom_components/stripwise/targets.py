@@ -37,7 +37,10 @@ class Target:
     """A target as Home Assistant resolves it, with what it excludes kept apart."""
 
     def __init__(self, hass: HomeAssistant, data: Mapping[str, Any]) -> None:
-        fields = _SCHEMA({key: value for key, value in data.items() if key in TARGET_KEYS})
+        try:
+            fields = _SCHEMA({key: value for key, value in data.items() if key in TARGET_KEYS})
+        except probatio.Invalid:
+            fields = {}  # no entity is called with it, and it is not for us to complain
         excluded = fields.pop("exclude", None)
         self.excluded = Target(hass, excluded) if excluded else None
         self._hass = hass
