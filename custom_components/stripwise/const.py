@@ -22,3 +22,5 @@ LOCAL_STRIP: Final = "strip"
 
 PRESET: Final = "preset"
 """The key of a strip's list of presets."""
+SPAN: Final = "span"
+"""The key of a strip's switch, of its lights' attribute and of the command, all for one setting."""

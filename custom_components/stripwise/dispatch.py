@@ -13,16 +13,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from homeassistant.const import (
-    Platform,
-)
-from homeassistant.core import DOMAIN as HOMEASSISTANT
+from homeassistant.const import Platform
 from homeassistant.core import Context, HomeAssistant
 from homeassistant.util.hass_dict import HassKey
 
 from .adaptive import async_announce
-from .calls import Call, async_find_call
-from .const import DOMAIN, PRESET
+from .calls import Call, async_find_call, async_running_call
+from .const import DOMAIN, PRESET, SPAN
 from .core.build.layout import overlays
 from .links.base import Address, Link
 from .targets import async_area_of
@@ -61,6 +58,7 @@ class Request:
 async def async_dispatch(request: Request) -> None:
     """Carry out a request with the others of its action, or raise why it was not."""
     entity = request.entity
+    request.call = request.call or async_running_call(request.context, entity.entity_id)
     gathering = entity.hass.data.setdefault(_GATHERING, {})
     key = entity.link, entity.address.strip, request.context.id if request.context else ""
 
@@ -89,6 +87,7 @@ class _Action:
             key=lambda each: (
                 each.kind != PRESET,
                 order.get(each.entity.address.segment or "", -1),
+                each.kind != "light",
                 each.kind,
             ),
         )
@@ -161,10 +160,12 @@ class _Action:
                 return []
             return [(entity.address, entity.adapt(command, call, alone=True))]
         left = [each.id for each in self._strip.segments if self._leaves(request, call, each.id)]
-        if left and len(left) == len(self._strip.segments):
-            return []
         alone = not self._strip.segments or (not left and call.target.names(entity.entity_id))
         command = entity.adapt(command, call, alone=alone) | ({"except": left} if left else {})
+        if left and len(left) == len(self._strip.segments):
+            # All that remains is the one setting that a strip has apart from its segments.
+            is_restored = SPAN in command and call.wants(entity.entity_id)
+            return [(entity.address, {SPAN: command[SPAN], "except": left})] if is_restored else []
         if call.domain == Platform.LIGHT:
             meant = (request.sibling(x.id) for x in self._strip.segments if x.id not in left)
             async_announce(self._hass, call.context, call.action, call.data, filter(None, meant))
@@ -201,10 +202,12 @@ class _Action:
         # An overlay that came on with the room would hide the rest of its strip.
         is_dark_overlay = (
             request.kind == "light"
-            and strip in target.entity_ids
             and not entity.light_state.on
-            and not target.names(entity.entity_id)
             and entity.address.segment in self._overlays
+            and (
+                (strip in target.entity_ids and not target.names(entity.entity_id))
+                or strip in self._twins(request, call)
+            )
         )
         return is_dark_overlay or target.excludes(strip, entity.entity_id)
 
@@ -216,7 +219,9 @@ class _Action:
         """Say whether a strip's command is to leave a segment alone."""
         strip, own = request.entity.entity_id, request.sibling(segment)
         if own is None:
-            return False
+            light = self._link.entity_id(Address(self._strip.id, segment))
+            wanted = call.wants(light) if light and request.kind == SPAN else None
+            return wanted is not None and SPAN in wanted.attributes
         if not call.target.covers(strip, own) or any(
             each.target.excludes(strip, own) for each in call.chain()
         ):
@@ -225,14 +230,16 @@ class _Action:
             return False
         if self._hass.states.get(own) and any(own in each.entity_ids for each in call.chain()):
             return True
-        # A voice assistant acts on a room by calling each of its lights, all at once.
-        is_direct = call.outer is None or call.outer.domain == HOMEASSISTANT
-        others = [
-            each.entity.entity_id
-            for each in self._requests
-            if each.kind == request.kind and each.call is not call and is_direct
-        ]
-        return own in others or (
-            bool(others)
+        twins = self._twins(request, call)
+        return own in twins or (
+            bool(twins)
             and async_area_of(self._hass, own) not in (None, async_area_of(self._hass, strip))
         )
+
+    def _twins(self, request: Request, call: Call) -> set[str]:
+        """Return the entities that are asked the same as this one, by calls of their own."""
+        return {
+            each.entity.entity_id
+            for each in self._requests
+            if each.kind == request.kind and each.call and call.is_twin(each.call)
+        }

@@ -31,6 +31,7 @@ from homeassistant.helpers.group import IntegrationSpecificGroup
 from homeassistant.util import color as color_util
 
 from .calls import Call
+from .const import SPAN
 from .core.build.strip import StripLight as Role
 from .core.light.state import EFFECT_NAMES, MAX_KELVIN, MIN_KELVIN, PAINT, LightState
 from .entity import StripwiseEntity, async_add_for_lights
@@ -51,7 +52,11 @@ _COMMAND_KEYS = {
     ATTR_RGBW_COLOR: "color",
     ATTR_TRANSITION: "transition",
 }
-_HELD = ("picture", "pictures", "progress", "span")
+_HELD = ("picture", "pictures", "progress", SPAN)
+_SETTINGS = (
+    *("speed", "intensity", "color2"),
+    *("palette", "palette_saved", "custom_palette", "palette_stops"),
+)
 _STEPS: dict[str, Callable[[Any], float]] = {
     ATTR_BRIGHTNESS_STEP: VALID_BRIGHTNESS_STEP,
     ATTR_BRIGHTNESS_STEP_PCT: VALID_BRIGHTNESS_STEP_PCT,
@@ -147,8 +152,8 @@ class StripwiseLight(StripwiseEntity, LightEntity):
             attributes["picture"] = state.picture.hex()
         if state.effect == "Progress":
             attributes["progress"] = state.progress
-        if state.span:
-            attributes["span"] = True
+        if self.strip.segments[1:] and SPAN in self.strip.features:
+            attributes[SPAN] = state.span
         return attributes
 
     def _tint(self) -> dict[str, Any]:
@@ -175,6 +180,8 @@ class StripwiseLight(StripwiseEntity, LightEntity):
     def adapt(self, command: dict[str, Any], call: Call, *, alone: bool) -> dict[str, Any]:
         """Leave a step or a toggle to the engine, whose state is never behind."""
         command = super().adapt(command, call, alone=alone)
+        if command.get(SPAN) and self.address.segment and not self.light_state.span:
+            command |= self._own_settings(call)
         if call.domain != Platform.LIGHT or "flash" in command:
             return command
         steps = {key: check(call.data[key]) for key, check in _STEPS.items() if key in call.data}
@@ -184,6 +191,13 @@ class StripwiseLight(StripwiseEntity, LightEntity):
         if alone and bare and call.action == SERVICE_TOGGLE:
             return command | {"state": "TOGGLE"}
         return command
+
+    def _own_settings(self, call: Call) -> dict[str, Any]:
+        """Return the settings that a scene holds, lest joining a span replace any that it skips."""
+        speed = self.link.entity_id(self.address, Platform.NUMBER, "speed")
+        held = _SETTINGS if speed and call.wants(speed) else ()
+        own = self.light_state.to_json(self.strip.channels)
+        return {key: own[key] for key in held if key in own}
 
     def _steps_by_itself(self, *, alone: bool) -> bool:
         return ATTR_BRIGHTNESS_STEP in self.strip.features

@@ -9,14 +9,15 @@ from homeassistant.const import EntityCategory
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
+from .const import SPAN
 from .entity import SettingEntity, async_add_for_lights
 from .links.base import Address, StripwiseConfigEntry
 
 PARALLEL_UPDATES = 0
 
 # As settings, they are not switched along with everything else in an area.
-SPAN = SwitchEntityDescription(
-    key="span", translation_key="span", entity_category=EntityCategory.CONFIG
+SPANNING = SwitchEntityDescription(
+    key=SPAN, translation_key=SPAN, entity_category=EntityCategory.CONFIG
 )
 SYNC = SwitchEntityDescription(
     key="sync",
@@ -34,7 +35,7 @@ async def async_setup_entry(
 
     def build(address: Address) -> list[SettingSwitch]:
         strip = link.strips[address.strip]
-        switches = (SPAN, SYNC) if strip.segments[1:] else (SYNC,)
+        switches = (SPANNING, SYNC) if strip.segments[1:] else (SYNC,)
         known = (each for each in switches if each.key in strip.features)
         return [] if address.segment else [SettingSwitch(link, address, each) for each in known]
 

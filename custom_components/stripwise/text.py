@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from homeassistant.components.text import TextEntity, TextEntityDescription
-from homeassistant.core import HomeAssistant
+from homeassistant.core import HomeAssistant, State
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .core.bounds import MAX_TEXT_LENGTH
@@ -80,3 +80,7 @@ class PaletteText(SettingText):
         """The stops, unless they are even."""
         stops = self.light_state.palette_stops
         return {"palette_stops": list(stops)} if stops else {}
+
+    def held_by(self, state: State) -> dict[str, Any]:
+        """Return the stops. A state without any has even ones."""
+        return {"palette_stops": []} | super().held_by(state)

@@ -33,7 +33,7 @@ async def test_a_preset_is_saved_shown_applied_renamed_and_deleted(home):
     await start(home)
     assert home.state(PRESET) is None
     await save(home, "Pair", a=RED, b=BLUE)
-    await home.becomes(PRESET, "Pair", options=["Pair"])
+    await home.becomes(PRESET, "Pair", options=["unknown", "Pair"])
     await paint(home, b=GREEN)
     assert home.state(PRESET) == "unknown"
 
@@ -47,7 +47,7 @@ async def test_a_preset_is_saved_shown_applied_renamed_and_deleted(home):
     await act(home, "apply_preset", lights, name="Flag", brightness_pct=20)
     await home.shows((51, 0, 0), (0, 0, 51))
     await act(home, "delete_preset", lights, name="Flag")
-    await home.becomes(PRESET, "unknown", options=[])
+    await home.becomes(PRESET, "unknown", options=["unknown"])
     with pytest.raises(ServiceValidationError, match="'Flag'"):
         await act(home, "apply_preset", name="Flag")
 
@@ -127,6 +127,66 @@ async def test_a_scene_restores_pictures_and_progress_also_on_a_light_that_looks
         await home.shows(RED, GREEN, BLUE, WHITE)
 
 
+async def test_a_scene_made_with_no_preset_showing_warns_of_nothing_and_ends_a_playlist(
+    local, caplog
+):
+    await start(local)
+    await save(local, "Pair", a=RED, b=BLUE)
+    await paint(local, b=GREEN)
+    await snapshot(local, "own", PRESET, "light.a", "light.b")
+    await act(local, "save_playlist", name="Show", presets=["Pair"], each_s=600)
+    for name in ("Pair", "Show"):
+        await act(local, "apply_preset", name=name)
+        await local.call("scene.turn_on", "scene.own")
+        await local.shows(RED, GREEN)
+        assert local.state(PRESET) == "unknown"
+    assert "Invalid state" not in caplog.text
+
+
+async def test_a_remote_steps_through_the_presets_from_the_first(local):
+    await start(local)
+    await save(local, "Blue", a=BLUE)
+    await save(local, "Red", a=RED)
+    await paint(local, a=GREEN)
+    for action, data, shown in (
+        ("next", {}, "Blue"),
+        ("previous", {"cycle": False}, "Blue"),
+        ("previous", {}, "Red"),
+        ("next", {}, "Blue"),
+        ("last", {}, "Red"),
+        ("first", {}, "Blue"),
+    ):
+        await local.call(f"select.select_{action}", PRESET, **data)
+        assert local.state(PRESET) == shown
+
+
+async def test_a_scene_restores_whether_an_effect_spans(home):
+    await start(home)
+    lights, switch = ["light.desk", "light.a", "light.b"], "switch.desk_span_segments"
+    for span in (False, True):
+        await act(home, "start_effect", effect="Comet", span=span)
+        await snapshot(home, f"span_{span}".lower(), *lights)
+    await act(home, "start_effect", "light.b", effect="Comet", speed=9)
+    await snapshot(home, "only_a", switch, *lights)
+    for scene, spans in (("span_false", [0, 0, 0]), ("only_a", [1, 1, 0]), ("span_true", [1] * 3)):
+        await home.call("scene.turn_on", f"scene.{scene}")
+        await home.hass.async_block_till_done()
+        assert [home.attribute(each, "span") for each in lights] == spans
+        assert home.state(switch) == ("on" if spans[0] else "off")
+
+
+async def test_a_segment_that_a_scene_puts_back_in_a_span_has_the_scenes_settings(local):
+    await start(local)
+    await act(local, "start_effect", effect="Comet", span=True, speed=20)
+    speeds = ["number.a_effect_speed", "number.b_effect_speed"]
+    await snapshot(local, "slow", "light.a", "light.b", *speeds)
+    await act(local, "start_effect", "light.a", effect="Plasma")
+    await act(local, "start_effect", "light.b", effect="Comet", span=True, speed=90)
+    await local.call("scene.turn_on", "scene.slow")
+    await local.hass.async_block_till_done()
+    assert [local.state(each) for each in speeds] == ["20.0", "20.0"]
+
+
 async def test_a_scene_does_nothing_for_a_user_who_may_only_look(local, hass_read_only_user):
     await start(local)
     await act(local, "show_progress", progress=10)
@@ -161,4 +221,4 @@ async def test_an_entry_may_bring_presets_and_palettes_which_are_then_the_users(
     assert local.attribute("select.desk_palette", "options")[-1] == "Lawn"
     await act(local, "delete_preset", name="Cold")
     await local.reload()
-    await local.becomes(PRESET, "Warm", options=["Warm"])
+    await local.becomes(PRESET, "Warm", options=["unknown", "Warm"])

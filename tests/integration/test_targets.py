@@ -5,18 +5,20 @@ seed. Each case here runs in every order. tests/e2e/test_rooms.py has `exclude`,
 """
 
 import asyncio
-from itertools import permutations
+from itertools import permutations, product
 
 import pytest
 from homeassistant.core import Context
 from homeassistant.helpers import area_registry as ar
+from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import floor_registry as fr
 from homeassistant.helpers import intent, service
 from homeassistant.helpers import label_registry as lr
+from homeassistant.helpers.script import Script
 from homeassistant.setup import async_setup_component
-from pytest_homeassistant_custom_component.common import MockConfigEntry
+from pytest_homeassistant_custom_component.common import MockConfigEntry, async_mock_service
 
 from tests.integration.home import DOMAIN, plain
 
@@ -111,9 +113,10 @@ async def test_a_segment_in_another_area_is_left_alone_unless_its_strip_is_named
     assert speeds == ["7.0", "50.0"]
 
 
-async def test_a_voice_command_for_a_room_leaves_a_segment_in_another(local):
+async def test_a_voice_command_for_a_room_leaves_a_segment_in_another_and_a_dark_overlay(local):
     assert await async_setup_component(local.hass, "intent", {})
     await kitchen(local)
+    await local.add_shape("Alert", start=0, length=2, layer=1)
     move(local, "Hob", "bedroom")
     slots = {"area": {"value": "Kitchen"}, "domain": {"value": "light"}}
     await intent.async_handle(local.hass, "test", intent.INTENT_TURN_ON, slots)
@@ -147,6 +150,38 @@ async def test_a_later_step_of_an_automation_is_an_action_of_its_own(local):
     await local.act("homeassistant.turn_on", dict(KITCHEN), context)
     await local.act("light.turn_on", {"entity_id": ["light.desk"]}, context, brightness=70)
     await has_levels(local, 70, 70)
+
+
+async def test_parallel_branches_are_actions_of_their_own(local):
+    await kitchen(local)
+
+    async def in_parallel(*branches):
+        steps = [{"action": "light.turn_on", "target": x, "data": data} for x, data in branches]
+        script = Script(local.hass, cv.SCRIPT_SCHEMA({"parallel": steps}), "Test", "automation")
+        await script.async_run(context=Context())
+
+    sink = {"entity_id": "light.sink"}
+    for colored, dimmed in product((KITCHEN, sink), repeat=2):
+        branches = (colored, {"rgb_color": [255, 0, 0]}), (dimmed, {"brightness_step": -20})
+        for order in permutations(branches):
+            await set_levels(local, 200, 60)
+            await in_parallel(*order)
+            assert local.levels("sink", "hob") == [180, 40 if dimmed is KITCHEN else 60]
+
+    move(local, "Hob", "bedroom")
+    await in_parallel((DESK, {"brightness": 50}), (sink, {"brightness": 9}))
+    assert local.levels("sink", "hob") == [9, 50]
+
+
+async def test_a_bad_target_in_anothers_action_logs_nothing(local, caplog):
+    await kitchen(local)
+    async_mock_service(local.hass, "switch", "odd")
+    context = Context()
+    for target in ({"entity_id": ["not an id"]}, {"entity_id": ["switch.a"], "label_id": [2024]}):
+        await local.act("switch.odd", target, context)
+    await local.act("light.turn_on", {"entity_id": ["light.sink"]}, context)
+    await has_levels(local, 255, 0)
+    assert "Error" not in caplog.text
 
 
 async def test_a_new_segment_has_its_strips_area_and_moves_with_it(home):
