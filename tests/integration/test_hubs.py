@@ -71,18 +71,18 @@ async def test_google_sets_and_reads_a_pastel_and_a_white(local):
     assert (await say(temperature=2700))["temperatureK"] == 2700
 
 
-async def test_a_segments_device_trigger_fires_when_its_strip_is_turned_on(home):
-    assert await async_setup_component(home.hass, "device_automation", {})
-    await kitchen(home)
-    device = home.device("Sink").id
-    found = await async_get_device_automations(home.hass, DeviceAutomationType.TRIGGER, [device])
+async def test_a_segments_device_trigger_fires_when_its_strip_is_turned_on(local):
+    assert await async_setup_component(local.hass, "device_automation", {})
+    await kitchen(local)
+    device = local.device("Sink").id
+    found = await async_get_device_automations(local.hass, DeviceAutomationType.TRIGGER, [device])
     (trigger,) = (x for x in found[device] if (x["domain"], x["type"]) == ("light", "turned_on"))
     automation = {"triggers": trigger, "actions": {"event": "sink_is_on"}}
-    assert await async_setup_component(home.hass, "automation", {"automation": automation})
-    fired = async_capture_events(home.hass, "sink_is_on")
-    await home.turn_on()
-    await home.turn_on(rgb_color=RED)
-    await home.hass.async_block_till_done()
+    assert await async_setup_component(local.hass, "automation", {"automation": automation})
+    fired = async_capture_events(local.hass, "sink_is_on")
+    await local.turn_on()
+    await local.turn_on(rgb_color=RED)
+    await local.hass.async_block_till_done()
     assert len(fired) == 1
 
 
@@ -99,20 +99,20 @@ async def test_the_recorder_keeps_a_lights_state_and_none_of_its_bulk(local):
         assert json_loads_object(stored)["friendly_name"]
 
 
-async def test_adaptive_lighting_finds_the_segments_and_hears_what_the_strip_is_told(home):
+async def test_adaptive_lighting_finds_the_segments_and_hears_what_the_strip_is_told(local):
     """It replaces a light that has `entity_id` by those members, and adapts those that are on."""
-    home.hass.config.components.add("adaptive_lighting")
-    await kitchen(home)
-    await home.turn_on("light.sink")
-    for member in home.attribute("light.desk", "entity_id"):
-        if home.state(member) == "on":
-            await home.turn_on(member, color_temp_kelvin=6500, brightness=255, transition=45)
-    assert home.levels("sink", "hob") == [255, 0]
-    await home.shows(WHITE, OFF)
+    local.hass.config.components.add("adaptive_lighting")
+    await kitchen(local)
+    await local.turn_on("light.sink")
+    for member in local.attribute("light.desk", "entity_id"):
+        if local.state(member) == "on":
+            await local.turn_on(member, color_temp_kelvin=6500, brightness=255, transition=45)
+    assert local.levels("sink", "hob") == [255, 0]
+    await local.shows(WHITE, OFF)
 
-    calls = async_capture_events(home.hass, EVENT_CALL_SERVICE)
-    await home.turn_on(brightness=9)
-    assert calls[-1].context == home.hass.states.get("light.hob").context
+    calls = async_capture_events(local.hass, EVENT_CALL_SERVICE)
+    await local.turn_on(brightness=9)
+    assert calls[-1].context == local.hass.states.get("light.hob").context
     members = ["light.sink", "light.hob"]
     assert calls[-1].data["service_data"] == {"entity_id": members, "brightness": 9}
 

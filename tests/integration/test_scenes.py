@@ -48,20 +48,20 @@ async def settled(home, *pixels):
         await home.becomes(f"light.{name}", "off" if color == OFF else "on", **shown)
 
 
-async def test_a_solid_scene_ends_an_effect_also_from_off(home):
-    await start(home)
-    await paint(home, desk=RED)
-    await snapshot(home, "red", "light.desk")
+async def test_a_solid_scene_ends_an_effect_also_from_off(local):
+    await start(local)
+    await paint(local, desk=RED)
+    await snapshot(local, "red", "light.desk")
     for then in ("on", "off"):
-        await home.turn_on(effect="Comet")
-        await home.becomes("light.desk", "on", effect="Comet")
-        await home.call(f"light.turn_{then}", "light.desk")
-        await home.becomes("light.desk", then)
+        await local.turn_on(effect="Comet")
+        await local.becomes("light.desk", "on", effect="Comet")
+        await local.call(f"light.turn_{then}", "light.desk")
+        await local.becomes("light.desk", then)
 
-        await home.call("scene.turn_on", "scene.red")
+        await local.call("scene.turn_on", "scene.red")
 
-        await home.becomes("light.desk", "on", effect="off", rgb_color=RED)
-        await home.shows(RED, RED)
+        await local.becomes("light.desk", "on", effect="off", rgb_color=RED)
+        await local.shows(RED, RED)
 
 
 async def test_a_scene_restores_effects_and_their_settings_for_each_segment(home):
@@ -103,17 +103,17 @@ async def test_a_scene_with_the_strip_and_its_segments_in_any_order(home):
             await settled(home, RED, BLUE, OFF)
 
 
-async def test_in_scene_apply_the_strip_sets_the_segments_that_are_not_named(home):
-    await start(home, "A", "B", "C")
+async def test_in_scene_apply_the_strip_sets_the_segments_that_are_not_named(local):
+    await start(local, "A", "B", "C")
     entities = {
         "light.b": {"state": "on", "rgb_color": BLUE},
         "light.desk": {"state": "on", "rgb_color": RED},
         "light.c": "off",
     }
     for order in (entities, dict(reversed(entities.items()))):
-        await paint(home, a=GREEN, b=GREEN, c=OFF)
-        await home.call("scene.apply", entities=order)
-        await settled(home, RED, BLUE, OFF)
+        await paint(local, a=GREEN, b=GREEN, c=OFF)
+        await local.call("scene.apply", entities=order)
+        await settled(local, RED, BLUE, OFF)
 
 
 async def test_an_automation_can_command_the_whole_strip_after_setting_a_scene(local):
