@@ -158,6 +158,8 @@ class _Action:
         if entity.address.segment:
             if self._is_spared(request, call):
                 return []
+            if self._span_in_scene(call, entity.address.segment):
+                command = command | {SPAN: True}  # or a speed of its own would take it out
             return [(entity.address, entity.adapt(command, call, alone=True))]
         left = [each.id for each in self._strip.segments if self._leaves(request, call, each.id)]
         alone = not self._strip.segments or (not left and call.target.names(entity.entity_id))
@@ -174,6 +176,12 @@ class _Action:
             for segment, own in entity.for_segments(call).items()
             if segment not in left
         ]
+
+    def _span_in_scene(self, call: Call, segment: str) -> object:
+        """Return whether the scene that is calling has a segment in the span, if it says."""
+        light = call.outer and self._link.entity_id(Address(self._strip.id, segment))
+        wanted = call.wants(light) if light else None
+        return wanted.attributes.get(SPAN) if wanted else None
 
     def _yields_to_preset(self, request: Request, call: Call) -> bool:
         """Say whether the scene that is calling holds a preset that this request would spoil.
@@ -219,9 +227,7 @@ class _Action:
         """Say whether a strip's command is to leave a segment alone."""
         strip, own = request.entity.entity_id, request.sibling(segment)
         if own is None:
-            light = self._link.entity_id(Address(self._strip.id, segment))
-            wanted = call.wants(light) if light and request.kind == SPAN else None
-            return wanted is not None and SPAN in wanted.attributes
+            return request.kind == SPAN and self._span_in_scene(call, segment) is not None
         if not call.target.covers(strip, own) or any(
             each.target.excludes(strip, own) for each in call.chain()
         ):

@@ -185,6 +185,7 @@ async def test_a_segment_that_a_scene_puts_back_in_a_span_has_the_scenes_setting
     await local.call("scene.turn_on", "scene.slow")
     await local.hass.async_block_till_done()
     assert [local.state(each) for each in speeds] == ["20.0", "20.0"]
+    assert local.attribute("light.a", "span") is local.attribute("light.b", "span") is True
 
 
 async def test_a_scene_does_nothing_for_a_user_who_may_only_look(local, hass_read_only_user):
