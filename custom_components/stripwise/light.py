@@ -174,8 +174,13 @@ class StripwiseLight(StripwiseEntity, LightEntity):
         return held
 
     def restoring(self, scene: Call) -> dict[str, Any]:
-        """Return the light's state, and the scene's fade."""
-        return {"state": scene.states[self.entity_id].state, **scene.fade}
+        """Return the light's state and the scene's fade, and the look that a span would replace."""
+        command = {"state": scene.states[self.entity_id].state, **scene.fade}
+        if self.address.segment:
+            kelvin = self.color_temp_kelvin
+            command |= {"color_temp": kelvin} if kelvin else {"color": self.light_state.color}
+            command["effect"] = self.effect
+        return command
 
     def adapt(self, command: dict[str, Any], call: Call, *, alone: bool) -> dict[str, Any]:
         """Leave a step or a toggle to the engine, whose state is never behind."""

@@ -188,6 +188,16 @@ async def test_a_segment_that_a_scene_puts_back_in_a_span_has_the_scenes_setting
     assert local.attribute("light.a", "span") is local.attribute("light.b", "span") is True
 
 
+async def test_a_segment_that_looks_right_rejoins_a_span_with_its_own_look(local):
+    await start(local)
+    await act(local, "start_effect", effect="Comet", color=RED, span=True)
+    await snapshot(local, "red", "light.a")
+    await act(local, "start_effect", effect="Plasma", color=BLUE)
+    await act(local, "start_effect", "light.a", effect="Comet", color=RED)
+    await local.call("scene.turn_on", "scene.red")
+    await local.becomes("light.a", "on", effect="Comet", rgb_color=RED, span=True)
+
+
 async def test_a_scene_does_nothing_for_a_user_who_may_only_look(local, hass_read_only_user):
     await start(local)
     await act(local, "show_progress", progress=10)
