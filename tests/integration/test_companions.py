@@ -155,9 +155,9 @@ async def test_the_built_in_mqtt_light_drives_a_bridge_that_announces_itself(bri
     await bridged.ready("light.shelf")
     assert er.async_get(bridged.hass).async_get("light.desk").platform == "mqtt"
 
-    await bridged.turn_on(rgb_color=(255, 128, 0), brightness=51)
+    await bridged.turn_on(rgb_color=(255, 130, 0), brightness=51)
     await bridged.shows(*[(51, 26, 0)] * 3)
-    await bridged.becomes("light.desk", "on", rgb_color=(255, 128, 0), brightness=51)
+    await bridged.becomes("light.desk", "on", rgb_color=(255, 130, 0), brightness=51)
     await bridged.turn_on("light.shelf", rgbw_color=(1, 2, 3, 4))
     await async_until(shelf.last, bytes([1, 2, 3, 4]))
     await bridged.becomes("light.shelf", "on", rgbw_color=(1, 2, 3, 4))
