@@ -22,6 +22,7 @@ from ..core.findings import errors
 from ..core.outputs import OUTPUTS, DdpConfig
 from ..core.parts import PARTS, Part, built_in_part, for_supply
 from ..core.values import Validator, boolean, choice, identifier, integer, parse, shown, text
+from ..flags import keep_short_forms
 from ..report import print_findings
 from ..settings import broker_host, default_id
 from ..writer import check_room, write_file
@@ -52,7 +53,7 @@ def add_parser(subparsers: Any) -> None:
         "power-feeds": "at how many points power is fed in, where one does not reach",
         "supply-ma": "what the power supply is rated for, in mA",
         "supply-v": "its voltage (default: the part's)",
-        "supply": "a name for the supply, so that other strips can share it",
+        "shared-supply": "a name for the supply, so that other strips can share it",
         "relay-gpio": "the GPIO of a relay that switches the supply",
         "output": f"{', '.join(OUTPUTS)} (default: spi); repeat it to join several",
         "ddp-host": "the controller's address, for the ddp output",
@@ -67,6 +68,8 @@ def add_parser(subparsers: Any) -> None:
     }.items():
         action = "append" if flag in ("output", "strip") else "store"
         parser.add_argument(f"--{flag}", action=action, help=meaning)
+    keep_short_forms(parser, "--supply-ma", *("--supply-"[:end] for end in range(4, 10)))
+    keep_short_forms(parser, "--strip", "--str", "--stri", action="append")
     # Or argparse would take it as short for --password-file, and the error would show it.
     parser.add_argument("--password", help=argparse.SUPPRESS)
     parser.set_defaults(handler=_init)
@@ -238,9 +241,9 @@ def _hardware(answers: _Answers) -> dict[str, Any]:
     if args.relay_gpio is not None:
         gpio = answers.get("relay_gpio", None, lambda pin: relay_schema({"gpio": pin}).gpio)
         relay = {"relay": {"gpio": gpio}}
-    if args.supply is None and len(strips) == 1:
+    if args.shared_supply is None and len(strips) == 1:
         return {"strips": {names[0]: strips[names[0]] | {"supply_ma": supply_ma} | relay}}
-    supply = answers.get("supply", None, text(), "main")
+    supply = answers.get("shared_supply", None, text(), "main")
     return {
         "supplies": {supply: {"ma": supply_ma} | relay},
         "strips": {name: strip | {"supply": supply} for name, strip in strips.items()},

@@ -10,6 +10,7 @@ from typing import Any
 from ..core.build.plan import SUPPLY_HEADROOM, USUAL_CORD_M, USUAL_PIXELS_PER_M, Plan, make_plan
 from ..core.errors import InputError
 from ..core.findings import errors
+from ..flags import keep_short_forms
 from ..report import print_findings
 
 _REQUIRED = {"part": "a name from `stripwise-bridge parts`", "length_m": "the length in metres"}
@@ -30,6 +31,7 @@ def add_parser(subparsers: Any) -> None:
     for key, meaning in (_REQUIRED | _OPTIONAL).items():
         parser.add_argument(_flag(key), required=key in _REQUIRED, help=meaning)
     parser.add_argument("--json", action="store_true", help="print the plan as JSON")
+    keep_short_forms(parser, "--supply-v", "--s")
     parser.set_defaults(handler=_plan)
 
 

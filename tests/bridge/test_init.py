@@ -41,6 +41,22 @@ def test_flags_give_a_file_that_passes_check(file, flags):
     assert main(["check", str(file)]) == 0
 
 
+def test_abbreviations_mean_what_they_did_in_the_first_release(file, capsys):
+    assert (
+        main(["init", "--part", "ws2812b", "--pixels", "10", "--supply", "900", "--stri", "desk"])
+        == 0
+    )
+    (strip,) = load_settings(file).strips
+    assert (strip.id, strip.supply_ma, strip.supply) == ("desk", 900, None)
+    assert main(["plan", "--part", "ws2812b", "--length-m", "1", "--s", "4.5", "--json"]) == 0
+    assert '"supply_v": 4.5' in capsys.readouterr().out
+
+
+def test_one_strip_can_name_a_supply_for_others_to_share(file):
+    assert main(["init", *SMALL.split(), "--shared-supply", "Cupboard"]) == 0
+    assert load_settings(file).strips[0].supply.name == "Cupboard"
+
+
 def test_every_flag_lands_in_the_file_as_it_was_typed(file, tmp_path):
     (tmp_path / "secret").write_text("hunter2\n")
     flags = (
