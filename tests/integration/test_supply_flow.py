@@ -53,6 +53,7 @@ async def test_strips_join_a_supply_change_it_and_leave_it(local):
     shelf, review = await add(local, "Shelf", "Desk")
     assert "on a 2000 mA supply" in review
     assert "The supply also feeds Desk." in review
+    assert "raise “Power supply”" in review
     await light(local, "desk")
     await draw(local, 1900, "desk")
     await light(local, "shelf")
@@ -69,6 +70,19 @@ async def test_strips_join_a_supply_change_it_and_leave_it(local):
     await draw(local, 1000, "shelf")
     await reconfigure(local, desk)
     assert (desk.data["strip"]["supply_ma"], "supply" in desk.data["strip"]) == (450, False)
+
+
+async def test_a_ceiling_that_dims_white_is_named_as_the_field_to_raise(local):
+    await add(local, "Desk", supply_ma=5000)
+    _, review = await add(local, "Shelf", "Desk", wiring={"ceiling_ma": 450})
+    assert "raise “Current ceiling”" in review
+
+    dialog = await Dialog.add(local.hass)
+    await dialog.submit(**DESK | {"name": "Hall", "pixels": PIXELS, "supply_ma": 9000})
+    await (await dialog.submit(output="simulated")).submit()
+    await dialog.choose("add_output")
+    await (await dialog.submit(more={"supply_ma": 450})).submit()
+    assert "raise “Current ceiling”" in dialog.text
 
 
 async def test_a_supply_outlives_the_strip_that_it_was_named_after(local):

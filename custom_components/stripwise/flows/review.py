@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 
 from ..core.build.runs import Run
@@ -30,6 +31,14 @@ def _device(run: Run) -> str:
     return f"{output.type} at {place}" if place else output.type
 
 
+def _worded(finding: Finding, config: StripConfig, labels: Mapping[str, str]) -> str:
+    """Name the field that holds a current. A strip's on a shared supply is a ceiling."""
+    key = finding.key or ""
+    if key.startswith("outputs.") or (config.supply and key == "supply_ma"):
+        labels = {**labels, "supply_ma": labels["ceiling_ma"]}
+    return labelled(re.sub(r"\bits ma\b", "supply_ma", finding.message), labels)
+
+
 def review(
     config: StripConfig,
     sharers: Sequence[str],
@@ -38,7 +47,7 @@ def review(
 ) -> dict[str, str]:
     """Return the placeholders of the step `review`. It blocks."""
     warnings, notes = (
-        [labelled(each.message, labels) for each in findings if each.severity is severity]
+        [_worded(each, config, labels) for each in findings if each.severity is severity]
         for severity in (Severity.WARNING, Severity.NOTE)
     )
     facts = output_names(config) if config.outputs else []
