@@ -50,6 +50,7 @@ export class PlaylistForm {
     const nth = (/** @type {number | number[] | undefined} */ value, /** @type {number} */ i) =>
       Array.isArray(value) ? value[i] : value;
     for (const [i, name] of before.presets.entries()) {
+      if (!presets.some((each) => each.name === name)) continue; // deleted, and would be refused
       this.#append(name, nth(before.each_s, i), nth(before.transition, i));
     }
     const named = presets.map(({ name }) => [name, name]);
