@@ -93,8 +93,7 @@ async def test_damaged_messages_do_no_harm_and_are_logged_sparingly(bridged, cap
 
 
 async def test_what_is_kept_of_a_bridge_is_bounded(bridged, monkeypatch):
-    monkeypatch.setattr(bridge_link, "_MAX_TOPICS", 50)
-    monkeypatch.setattr(bridge_link, "_MAX_PAINTED_BYTES", 20)
+    monkeypatch.setattr(bridge_link, "_MAX_PAINTED_BYTES", 6)
     link = await start(bridged)
     reading = SOUND["desk/telemetry"]
     messages = [("x" * 1000 + "/state", STATE), ("desk/a/b/state", STATE)]
@@ -103,8 +102,8 @@ async def test_what_is_kept_of_a_bridge_is_bounded(bridged, monkeypatch):
         messages += [(f"s{number}/telemetry", reading)]
         messages += [(f"t{number}/telemetry", reading), (f"t{number}/telemetry", "")]
     await play(bridged, messages, 100)
-    assert len(link.states) + len(link.telemetry) <= 50
-    assert 0 < sum(len(state.picture) for state in link.states.values()) <= 20
+    assert (len(link.states), len(link.telemetry)) == (2, 1)
+    assert 0 < sum(len(state.picture) for state in link.states.values()) <= 6
     assert bridged.state("light.a") == "on"
 
     bare = STRIP | {"segments": {}}

@@ -19,7 +19,7 @@ from homeassistant.exceptions import ConfigEntryNotReady, HomeAssistantError
 from homeassistant.util.hass_dict import HassKey
 
 from ..const import CONF_BRIDGE, DOMAIN
-from ..core.bounds import MAX_NAME_LENGTH, MAX_PAYLOAD_BYTES, MAX_PIXELS, MAX_SEGMENTS, MAX_STRIPS
+from ..core.bounds import MAX_PAYLOAD_BYTES, MAX_PIXELS, MAX_STRIPS
 from ..core.engine.strip import PICTURE_GAP_S
 from ..core.errors import InputError
 from ..core.light.command import Command, state_from_json
@@ -40,7 +40,7 @@ _LOGGER = logging.getLogger(__name__)
 
 EDIT_TIMEOUT_S = 10
 COMMAND_TIMEOUT_S = 5
-_MAX_TOPICS = 2 * MAX_STRIPS * (MAX_SEGMENTS + 3)
+_SUBSCRIBING_S = 2
 _MAX_PICTURE_BURST = 5
 _MAX_PAINTED_BYTES = 16 * MAX_STRIPS * 4 * MAX_PIXELS  # every layer of every strip
 _FROM_BRIDGE = frozenset(("info", "state", "telemetry", "frame", "result", "error"))
@@ -151,7 +151,21 @@ class BridgeLink(Link):
             raise unreachable()
         if "id" not in answer:
             raise InputError(answer.get("error", "The bridge gave no reason. See its log."))
+        if not edit.remove:
+            await self._async_await_state(Address(strip.id, answer["id"]))
         return str(answer["id"])
+
+    async def _async_await_state(self, address: Address) -> None:
+        """Wait until a new segment's topic is subscribed to, so that its light works at once."""
+        if address in self.states:
+            return
+        arrived = asyncio.Event()
+        stop = self.async_listen(News.STATE, arrived.set, address)
+        try:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(arrived.wait(), _SUBSCRIBING_S)
+        finally:
+            stop()
 
     async def _async_publish(self, topic: str, message: Mapping[str, Any]) -> None:
         if len(payload := encode(message)) > MAX_PAYLOAD_BYTES:
@@ -206,8 +220,6 @@ class BridgeLink(Link):
     def _on_message(self, message: mqtt.ReceiveMessage) -> None:
         levels, payload = self._topics.levels(message.topic), message.payload
         assert not isinstance(payload, str)
-        if max(map(len, levels)) > MAX_NAME_LENGTH:
-            return
         if (kind := levels[-1]) in ("status", "info", "state", "telemetry"):
             (self._retained.add if payload else self._retained.discard)(tuple(levels))
         try:
@@ -218,11 +230,9 @@ class BridgeLink(Link):
                 _LOGGER.warning("Ignoring a bad message on %r: %r", message.topic, str(error))
         if payload and not message.retain and kind in _FROM_BRIDGE:
             self._presence.hear()
-        if len(self._retained) > _MAX_TOPICS:
-            self._forget_unlisted()
 
     def _forget_unlisted(self) -> None:
-        """Make room. Until it is needed all is kept, as a state may come before its `info`."""
+        """Drop what is no longer subscribed to. The broker has it, should it be listed again."""
         listed: set[tuple[str, ...]] = {("status",), ("info",)}
         for strip in self.strips.values():
             listed |= strip.retained_levels()
@@ -277,7 +287,10 @@ class BridgeLink(Link):
         except NewerProtocolError as error:
             newer = error.version
         self._working &= self.strips.keys()
-        self.entry.async_create_task(self.hass, self._subscriptions.async_cover(self.strips))
+        self.entry.async_create_task(
+            self.hass, self._subscriptions.async_cover(self.strips.values())
+        )
+        self._forget_unlisted()
         if newer != self.newer_protocol:
             self.newer_protocol = newer
             self.async_tell(News.LAYOUT)

@@ -1,25 +1,25 @@
 """Subscribing to what a bridge publishes, and to nothing that is published to it.
 
 One wildcard would bring each command back. Under Nagle's algorithm, which Mosquitto has on by
-default, the broker would then hold the command's answer for 40 ms. A wildcard for each kind of
-topic would cost Home Assistant a round trip each, and time for every topic that it ever hears.
+default, the broker would then hold the command's answer for 40 ms. Nor is there any narrower one:
+Home Assistant tries every wildcard on every topic, which grows with the square of the bridges.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Iterable
 
 from homeassistant.components import mqtt
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 
+from ..core.protocol.info import StripInfo
 from ..core.protocol.topics import Topics
 
-_OF_BRIDGE = ("status", "info", "result", "error", "+/+/state")
-_OF_STRIP = ("state", "telemetry", "frame", "status")
+_OF_BRIDGE = ("status", "info", "result", "error")
 
 
 class Subscriptions:
-    """The topics of one bridge, and of the strips that it lists."""
+    """The topics of one bridge, and of the strips and segments that it lists."""
 
     def __init__(
         self, hass: HomeAssistant, topics: Topics, on_message: Callable[[mqtt.ReceiveMessage], None]
@@ -29,9 +29,11 @@ class Subscriptions:
         self._on_message = on_message
         self._undo: dict[str, CALLBACK_TYPE] = {}
 
-    async def async_cover(self, strips: Collection[str]) -> None:
+    async def async_cover(self, strips: Iterable[StripInfo]) -> None:
         """Subscribe to the bridge and these strips, and to no others."""
-        wanted = [*_OF_BRIDGE, *(f"{strip}/{leaf}" for strip in strips for leaf in _OF_STRIP)]
+        wanted = [*_OF_BRIDGE]
+        for strip in strips:
+            wanted += [*map("/".join, strip.retained_levels()), f"{strip.id}/frame"]
         for levels in self._undo.keys() - wanted:
             self._undo.pop(levels)()
         for levels in wanted:
