@@ -128,8 +128,8 @@ class StripwiseEntity(Entity):
         wanted = scene.states.get(self.entity_id)
         if wanted and async_looks_right(self.hass, wanted):
             now = self.extra_state_attributes or {}
-            held = (key for key in self._held if key in wanted.attributes)
-            if any(wanted.attributes[key] != now.get(key) for key in held):
+            held = {*self.held_by(wanted), *(wanted.attributes.keys() & self._held)}
+            if any(wanted.attributes.get(key) != now.get(key) for key in held):
                 self.hass.async_create_task(self._async_restore(scene))
 
     async def _async_restore(self, scene: Call) -> None:
