@@ -4,14 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from homeassistant.components.select import (
-    SERVICE_SELECT_PREVIOUS,
-    SelectEntity,
-    SelectEntityDescription,
-)
-from homeassistant.const import SERVICE_SELECT_OPTION, STATE_UNKNOWN, Platform
+from homeassistant.components.select import SelectEntity, SelectEntityDescription
+from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 
 from .calls import Call
@@ -79,25 +74,18 @@ class PresetSelect(StripwiseEntity, SelectEntity):
 
     @property
     def options(self) -> list[str]:
-        """The strip's presets, after the state for none: a scene warns of one that is not here."""
-        return [STATE_UNKNOWN, *(preset.name for preset in self.strip.library.presets)]
+        """The strip's presets."""
+        return [preset.name for preset in self.strip.library.presets]
 
     @property
-    def current_option(self) -> str:
-        """The playlist that plays, or the preset that shows. Unknown once the look is changed."""
-        return self.light_state.playlist or self.light_state.preset or STATE_UNKNOWN
+    def current_option(self) -> str | None:
+        """The playlist that plays, or the preset that shows. None once the look is changed."""
+        return self.light_state.playlist or self.light_state.preset
 
     def adapt(self, command: dict[str, Any], call: Call, *, alone: bool) -> dict[str, Any]:
-        """Fade as the scene that is calling does, and step through real presets only."""
-        if PRESET in command:
-            return command | call.outer.fade if call.outer else command
-        if call.action == SERVICE_SELECT_OPTION or not (names := self.options[1:]):
-            return command
-        wraps = call.action == SERVICE_SELECT_PREVIOUS and cv.boolean(call.data.get("cycle", True))
-        return {PRESET: names[-1 if wraps else 0]}
+        """Fade as the scene that is calling does."""
+        return command | call.outer.fade if call.outer else command
 
     async def async_select_option(self, option: str) -> None:
-        """Apply a preset. To ask for none stops a playlist, and leaves the look."""
-        await self.async_send(
-            **{"playlist": False} if option == STATE_UNKNOWN else {PRESET: option}
-        )
+        """Apply a preset."""
+        await self.async_send(preset=option)
