@@ -244,6 +244,7 @@ def test_a_shuffle_plays_each_once_a_round_and_none_twice_running():
         ({"playlist": False}, True),
         ({"preset": "Red"}, True),
         ({"flash": 1}, False),
+        ({"brightness_move": 0}, False),
         ({"save_preset": "Now"}, False),
     ],
 )

@@ -213,7 +213,9 @@ class Engine:
         # Nothing is refused from here on.
         if command.mark:
             self._set_mark(mark, now + command.mark.seconds if mark else math.inf)
-        is_set = command.sets_light and (command.ends_off or not command.duration_s)
+        lasts = command.ends_off or not command.duration_s
+        # A remote sends a stop on every release, which with nothing moving sets no light.
+        is_set = command.sets_light and lasts and bool(orders or command.move != 0)
         if preset and preset.playlist and command.power != "OFF":
             director.play(playing_of(preset, command, wall), self._own(), now, wall)
             orders = director.step(self._own(), now, wall, command.transition_s)
