@@ -37,8 +37,11 @@ class SimulatedConfig(OutputConfig):
 
 
 class _Simulated(Output):
+    """Like DMA, it returns once a frame is under way, and waits only while the last still is."""
+
     def __init__(self, frame_s: float, record: str | None) -> None:
         self._frame_s = frame_s
+        self._free_at = 0.0
         self._record = record
         try:
             self._file = Path(record).open("a", encoding="ascii") if record else None  # noqa: SIM115
@@ -46,14 +49,16 @@ class _Simulated(Output):
             raise self._failure(error) from error
 
     def write(self, frame: Frame) -> None:
+        if (busy_s := self._free_at - time.monotonic()) > 0:
+            time.sleep(busy_s)
         started = time.monotonic()
+        self._free_at = started + self._frame_s
         if self._file:
             try:
                 self._file.write(f"{started:.6f} {frame.tobytes().hex()}\n")
                 self._file.flush()
             except OSError as error:
                 raise self._failure(error) from error
-        time.sleep(max(0.0, started + self._frame_s - time.monotonic()))
 
     def close(self) -> None:
         if self._file:
