@@ -43,6 +43,13 @@ def _wiring(config: StripConfig) -> tuple[Indices, Indices, Indices]:
     return np.concatenate(places), np.concatenate(runs), np.concatenate(orders)
 
 
+def picture_order(config: StripConfig) -> Indices:
+    """Return where in a frame each byte of a picture is, which is in RGB or RGBW order."""
+    in_frame, _, orders = _wiring(config)
+    places: Indices = in_frame[:, None] * config.channels + orders[in_frame].argsort(axis=1)
+    return places.ravel()
+
+
 class Layout:
     """The lights draw side by side on a canvas of `width` columns, of which the last stays dark.
 

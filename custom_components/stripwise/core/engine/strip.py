@@ -12,7 +12,6 @@ from enum import Enum, auto
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..build.layout import check_stored
 from ..build.relay import Relay
@@ -27,6 +26,7 @@ from .ahead import Ahead
 from .clock import Bell, Clock
 from .driver import Driver
 from .engine import Engine
+from .layout import picture_order
 from .limiter import Rendered, Share
 from .meter import Meter, Telemetry
 from .renderer import StreamFrame
@@ -92,7 +92,7 @@ class Strip:
         self._driver = Driver(config, relay, clock, self._bell.ring, supply, former)
         self._problems: dict[int, str] = {}
         self._revision = self._engine.revision
-        self._picture_order = _picture_order(config)
+        self._picture_order = picture_order(config)
         self._receiver = config.stream and Receiver(
             config.stream, config.usable_pixels, self._on_stream, self._on_receiver_change
         )
@@ -359,14 +359,3 @@ def _recall(config: StripConfig, saved: SavedStrip | None) -> Rendered:
     """Return the picture that a strip is likely to have been left with."""
     engine = Engine(replace(config, power_on=PowerOn.RESTORE, power_on_preset=None), saved)
     return engine.render(0)
-
-
-def _picture_order(config: StripConfig) -> NDArray[np.intp]:
-    """Return where in a frame each byte of a picture is."""
-    places, first = [], 0
-    for run in config.runs:
-        pixels = np.arange(first + run.skip, first + run.pixels)[:: -1 if run.reverse else 1]
-        order = [run.color_order.index(letter) for letter in "RGBW"[: config.channels]]
-        places.append(pixels[:, None] * config.channels + order)
-        first += run.pixels
-    return np.concatenate(places).ravel().astype(np.intp)
