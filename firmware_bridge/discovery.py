@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 from typing import Any
 
-from .core.effects.offers import offered
 from .core.light.modes import color_modes, kelvin_range
 from .core.protocol.info import BridgeInfo, StripInfo
 from .core.protocol.topics import Topics
@@ -55,7 +54,7 @@ def _light(
         "min_kelvin": lowest_k,
         "max_kelvin": highest_k,
         "effect": True,
-        "effect_list": offered(info.effects, on_matrix=strip.has_matrix(segment_id)),
+        "effect_list": strip.offered(info.effects, segment_id),
         "device": {
             "identifiers": [_token(topics(strip.id))],
             "name": strip.name,

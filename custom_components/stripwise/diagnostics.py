@@ -12,9 +12,16 @@ from .core.protocol.readings import telemetry_to_json
 from .links.base import Link, StripwiseConfigEntry
 
 # The broker's password never reaches this integration; these tell of the user's network and disk.
-_PRIVATE = {"host", "sender", "record", "password", "username"}
+_PRIVATE = {"host", "sender", "record", "pipe", "password", "username"}
 # These findings quote addresses and paths.
-_QUOTING = {"output_failed", "stream_failed", "state_damaged", "state_not_saved", "state_unusable"}
+_QUOTING = {
+    "output_failed",
+    "sound_failed",
+    "stream_failed",
+    "state_damaged",
+    "state_not_saved",
+    "state_unusable",
+}
 
 
 async def async_get_config_entry_diagnostics(

@@ -32,6 +32,8 @@ _TITLED = {
     "output_failed",
     "power_cord_long",
     "segment_unfit",
+    "sound_failed",
+    "sound_missing",
     "state_damaged",
     "state_not_saved",
     "state_unusable",

@@ -37,7 +37,6 @@ from .actions.targets import TARGET_KEYS
 from .const import SNAPSHOT, SPAN
 from .core.commands.keys import KEYS
 from .core.effects import AS_NOTHING, EFFECTS, Uses
-from .core.effects.offers import offered
 from .core.light.modes import color_modes, kelvin_range, kelvin_shown, mode_shown
 from .core.light.state import EFFECT_NAMES, PAINT, LightState
 from .core.storage.snapshot import Snapshot
@@ -149,10 +148,10 @@ class StripwiseLight(StripwiseEntity, LightEntity):
 
     @property
     def effect_list(self) -> list[str]:
-        """The effects that both ends know, and that suit the light's shape."""
+        """The effects that both ends know, and that suit the light."""
         theirs = self.link.info.effects if self.link.info else ()
         known = [name for name in EFFECT_NAMES if name in theirs]
-        return offered(known, on_matrix=self.strip.has_matrix(self.address.segment))
+        return self.strip.offered(known, self.address.segment)
 
     @property
     def extra_state_attributes(self) -> dict[str, Any]:

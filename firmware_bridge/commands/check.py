@@ -72,6 +72,8 @@ def _print_strip(strip: StripConfig) -> None:
             print(f"{'  ' * is_joined}  timing: {timing.summary}")
     if strip.stream and strip.stream.segment:
         print(f"  stream: {_stream_summary(strip.stream, strip)}")
+    if strip.sound:
+        print(f"  sound: from {strip.sound.place}")
 
 
 def _stream_summary(stream: StreamConfig, strip: StripConfig) -> str:

@@ -13,6 +13,7 @@ from ..buttons import check_buttons
 from ..core.errors import OutputError
 from ..core.findings import Finding, Severity, errors
 from ..core.hardware import Host, check_host
+from ..core.sound.config import check_source
 from ..relay import GpioRelay
 from ..report import as_finding, print_findings
 from ..settings import Settings, load_settings
@@ -43,6 +44,7 @@ def _doctor(args: argparse.Namespace) -> int:
     findings = errors(settings.check())
     for strip in settings.strips:
         findings += check_host(strip)
+        findings += (replace(each, strip=strip.id) for each in check_source(strip.sound))
     findings += _relays(settings)
     findings += check_buttons(settings.strips)
     failed = bool(errors(findings))

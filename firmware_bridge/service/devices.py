@@ -7,10 +7,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from ..core.outputs.serial.port import GROUP as SERIAL_GROUP
+from ..core.sound.sources.device import GROUP as SOUND_GROUP
 from ..settings import Settings
 from .places import ACCOUNTS, RULES, USER, packaged
 from .system import System
-from .unit import serial_ports
+from .unit import captures_sound, serial_ports
 
 _GROUPS = ("spi", "gpio")
 _DEVICES = ("spidev*", "gpiochip*", "gpiomem*")
@@ -34,8 +35,9 @@ def add_user(system: System) -> None:
 def other_groups(system: System, settings: Settings) -> list[str]:
     """Return the groups that the system's own rules give the devices to, such as `dialout`."""
     ports = serial_ports(settings)
-    # A board may not be plugged in yet, and a unit fails if it names a group that does not exist.
-    names = {SERIAL_GROUP} if ports and system.id_of("group", SERIAL_GROUP) else set()
+    # A device may not be plugged in yet, and a unit fails if it names a group that does not exist.
+    usual = {SERIAL_GROUP: bool(ports), SOUND_GROUP: captures_sound(settings)}
+    names = {name for name, is_used in usual.items() if is_used and system.id_of("group", name)}
     devices = [device for pattern in _DEVICES for device in (system.root / "dev").glob(pattern)]
     for device in (*devices, *map(Path, ports)) if system.is_running else ():
         with suppress(KeyError, OSError):

@@ -10,14 +10,15 @@ from pathlib import PurePosixPath
 from ..core.errors import StripwiseError
 from ..core.outputs import SerialConfig, Ws281xConfig
 from ..core.outputs.ws281x.channel_layout import Peripheral
+from ..core.sound.sources import DeviceConfig
 from ..settings import Settings
 from .places import DROP_IN, FILE, STATE, UNIT_NAME, USER, is_hidden, packaged
 from .program import Program
 
 # How the service is kept running. All other keys say what it may do.
 _LIFE_KEYS = ("Type", "ExecStart", "Restart", "RestartSec", "WatchdogSec", "KillMode")
-# A board may be plugged in later, and DeviceAllow can only name a driver that is loaded.
-_USB_SERIAL_DRIVERS = "modprobe@cdc_acm.service modprobe@usbserial.service"
+# A device may be plugged in later, and DeviceAllow can only name a driver that is loaded.
+_USB_SERIAL_DRIVERS = ("cdc_acm", "usbserial")
 _USB_SERIAL_DEVICES = ("char-ttyACM", "char-ttyUSB")
 
 
@@ -53,12 +54,10 @@ def fit_unit(
         lines.append("DeviceAllow=/dev/gpiomem rw")
     start = " ".join(map(_word, [*program.command, "run", str(FILE)]))
     text = re.sub(r"(?m)^ExecStart=.*", lambda _: f"ExecStart={start}", packaged(UNIT_NAME))
-    if ports := serial_ports(settings):
-        # A port's own name stands for it as it is at the start, which suits one that is built in.
-        own_names = (port for port in ports if re.fullmatch(r"/dev/\w+", port))
-        lines += [f"DeviceAllow={each} rw" for each in (*_USB_SERIAL_DEVICES, *own_names)]
-        drivers = "".join(f"{key}={_USB_SERIAL_DRIVERS}\n" for key in ("Wants", "After"))
-        text = text.replace("\n[Service]\n", f"{drivers}\n[Service]\n")
+    drivers, devices = _other_devices(settings)
+    lines += [f"DeviceAllow={each} rw" for each in devices]
+    if loaders := " ".join(f"modprobe@{driver}.service" for driver in drivers):
+        text = text.replace("\n[Service]\n", f"Wants={loaders}\nAfter={loaders}\n\n[Service]\n")
     if lines:
         own = "".join(f"{line}\n" for line in ["# For this machine", *lines])
         text = text.replace("[Install]", f"{own}\n[Install]")
@@ -69,6 +68,25 @@ def serial_ports(settings: Settings) -> list[str]:
     """Return the devices of a file's serial outputs."""
     outputs = (run.output for strip in settings.strips for run in strip.runs)
     return [each.device for each in outputs if isinstance(each, SerialConfig)]
+
+
+def captures_sound(settings: Settings) -> bool:
+    """Say whether any of a file's strips has a capture device as its sound."""
+    return any(isinstance(strip.sound, DeviceConfig) for strip in settings.strips)
+
+
+def _other_devices(settings: Settings) -> tuple[list[str], list[str]]:
+    """Return the drivers and devices that a file needs, beyond those of the packaged unit."""
+    drivers: list[str] = []
+    devices: list[str] = []
+    if ports := serial_ports(settings):
+        drivers += _USB_SERIAL_DRIVERS
+        # A port's own name stands for it as it is at the start, which suits one that is built in.
+        devices += [*_USB_SERIAL_DEVICES, *(x for x in ports if re.fullmatch(r"/dev/\w+", x))]
+    if captures_sound(settings):
+        drivers.append("snd")
+        devices.append("char-alsa")
+    return drivers, devices
 
 
 def _openings(program: Program, state: PurePosixPath) -> Iterator[str]:

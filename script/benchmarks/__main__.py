@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from . import bridge, cpu, flood, frames, home, readers, scale
+from . import bridge, cpu, flood, frames, home, readers, scale, sound
 from .report import HEADER
 
 PARTS = {
@@ -19,6 +19,7 @@ PARTS = {
     "readers": readers,
     "bridge": bridge,
     "flood": flood,
+    "sound": sound,
     "home": home,
     "scale": scale,
 }

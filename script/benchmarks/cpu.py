@@ -21,6 +21,8 @@ from typing import Any, NamedTuple
 
 from lab.bridge import Bridge
 from lab.broker import Broker
+from lab.music import dance_loop
+from lab.player import Player
 from lab.process import LOOPBACK, Process
 
 from .probes import cpu_s, publisher
@@ -33,6 +35,7 @@ TURN_S = 2.0
 _STRIP = {"part": "WS2812B", "pixels": PIXELS, "supply_ma": 20_000, "transition_s": 0}
 _TEN = {f"s{n}": {"start": n * PIXELS // 10, "length": PIXELS // 10} for n in range(10)}
 _LIMITING = {"supply_ma": 2000}
+_PIPE = "music.fifo"
 
 _Count = Callable[[], int]
 """Gives the number of frames that have been written so far."""
@@ -54,6 +57,7 @@ class _Case(NamedTuple):
     brightness_pct: int = 100
     writes: _Writes = _Writes.SIMULATED
     shared_ma: int | None = None
+    effect: str = "Plasma"
 
 
 _CASES = (
@@ -65,6 +69,7 @@ _CASES = (
     _Case("One light over `spi`", 2, {}, writes=_Writes.SPI),
     _Case("Two moving strips on an ample supply", 2, {}, writes=_Writes.TWO, shared_ma=40_000),
     _Case("Two moving strips on a limiting supply", 2, {}, writes=_Writes.TWO, shared_ma=4000),
+    _Case("Spectrum, with music from a pipe", 4, {"sound": {"pipe": _PIPE}}, effect="Spectrum"),
 )
 
 
@@ -124,8 +129,10 @@ class _Arena:
 
     def bridge(self, name: str, case: _Case) -> _Contestant:
         bridge, frames, strips = self._wire(name, case)
+        if "sound" in case.strip:
+            self._stack.enter_context(Player(bridge.folder / _PIPE, dance_loop()))
         self._stack.enter_context(bridge)
-        payload = json.dumps({"effect": "Plasma", "brightness_pct": case.brightness_pct})
+        payload = json.dumps({"effect": case.effect, "brightness_pct": case.brightness_pct})
         for strip in strips:
             self._publish(f"stripwise/{name}/{strip}/set", payload)
         return self._enter(_Contestant(bridge, frames, len(strips)))

@@ -17,13 +17,16 @@ from .bridge import Bridge
 from .broker import Broker
 from .cells import Tap, cells, grid
 from .home import PASSWORD, USERNAME, HomeAssistant
+from .music import dance_loop
+from .player import Player
 from .process import LOOPBACK, REPOSITORY, Process, free_port
-from .showroom import BRIDGE_ID, DASHBOARD, DESK, EAVES, MOTION, STRIPS, Strip, furnish
+from .showroom import BRIDGE_ID, DASHBOARD, EAVES, MOTION, MUSIC_PIPE, STRIPS, Strip, furnish
 
 _HOME_PORT = 8123
 _BROKER_PORT = 21883  # not 1883, where a broker that is in real use may come to listen
 _RESTART_CODE = 100  # how Home Assistant asks to be started again
-_FOLDER_VERSION = "2"  # release 0.1 wrote none, and had neither stairs nor a panel
+_FOLDER_VERSION = "3"
+_STRIPS_OF_VERSION = {"": STRIPS[:2], "2": STRIPS[:4]}  # release 0.1 wrote no version
 _FRAME_S = 1 / 20
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -68,12 +71,14 @@ def _run(running: ExitStack, folder: Path, port: int, *, reset: bool) -> None:
     broker = Broker(folder, free_port(_BROKER_PORT))
     strips = {EAVES.name.lower(): {"name": EAVES.name, **EAVES.settings}}
     bridge = Bridge(folder / "bridge", broker.port, strips, BRIDGE_ID)
-    is_old = furnished.exists() and not furnished.read_text()
+    version = furnished.read_text() if furnished.exists() else _FOLDER_VERSION
+    shown = _STRIPS_OF_VERSION.get(version, STRIPS)
     home = HomeAssistant(
-        folder / "home-assistant", port=free_port(port), configuration={} if is_old else MOTION
+        folder / "home-assistant", port=free_port(port), configuration=MOTION if version else {}
     )
+    running.enter_context(Player(home.folder / MUSIC_PIPE, dance_loop()))
     taps = []
-    for strip in (DESK, EAVES) if is_old else STRIPS:
+    for strip in shown:
         recording = (bridge if strip is EAVES else home).recording(strip.name.lower())
         taps.append((strip, Tap(recording.path, strip.color_order)))
     processes = {"Mosquitto": broker, "the bridge": bridge, "Home Assistant": home}
@@ -87,8 +92,8 @@ def _run(running: ExitStack, folder: Path, port: int, *, reset: bool) -> None:
         _say("==> Adding the strips, their segments and a dashboard")
         furnish(home)
         furnished.write_text(_FOLDER_VERSION)
-    if is_old:
-        _say("==> This demo is as you left it. With --reset it also gets stairs and a panel.")
+    if lacking := ", ".join(strip.name for strip in STRIPS[len(shown) :]):
+        _say(f"==> This demo is as you left it. With --reset it also gets these: {lacking}.")
 
     _say(
         f"\nOpen     {home.url}/{DASHBOARD}"

@@ -102,13 +102,20 @@ class HomeAssistant(Process):
         entry = next(iter(self.api.entries("mqtt").values()), None)
         self.api.flow("mqtt", settings, **({"entry_id": entry["entry_id"]} if entry else {}))
 
-    def add_strip(self, name: str, light: Mapping[str, Any] | None = None, **form: Any) -> str:
-        """Add a simulated, recorded strip by the forms' fields, and return its entry."""
+    def add_strip(
+        self, name: str, light: Mapping[str, Any] | None = None, pipe: str = "", **form: Any
+    ) -> str:
+        """Add a simulated, recorded strip by the forms' fields, and return its entry.
+
+        With a `pipe`, that is its source of sound.
+        """
+        sound = ({"next_step_id": "sound"}, {"next_step_id": "sound_pipe"}, {"pipe": pipe})
         step = self.api.flow(
             DOMAIN,
             {"name": name, **form},
             {"output": "simulated", "light": light or {}},
             {"record": self.recording(name).path.name},
+            *(sound if pipe else ()),
             {"next_step_id": "save"},
         )
         return str(step["result"]["entry_id"])

@@ -11,6 +11,7 @@ from .process import REPOSITORY
 
 BRIDGE_ID = "porch"
 DASHBOARD = "led-strips"
+MUSIC_PIPE = "music.fifo"
 STAIR_COUNT, STAIR_PIXELS = 8, 15
 
 Look = dict[str, Any]
@@ -31,7 +32,7 @@ class Segment:
 
 @dataclass(frozen=True)
 class Strip:
-    """`settings` has the keys that the first form and the bridge's file share.
+    """`settings` has the keys that the first form and the bridge's file share, or a `pipe`.
 
     Each of `presets` is one look for the whole strip. `columns` is set for a serpentine panel.
     """
@@ -103,7 +104,22 @@ PANEL = Strip(
     {"Plasma": {"effect": "Plasma"}, "Fire": {"effect": "Fire"}},
     columns=16,
 )
-STRIPS = (DESK, EAVES, STAIRS, PANEL)
+MUSIC = Strip(
+    "Music",
+    "120 × WS2812B, following a silent loop of music in a pipe",
+    "GRB",
+    {"part": "WS2812B", "pixels": 120, "supply_ma": 6000, "pipe": MUSIC_PIPE},
+    (
+        Segment("Meter", 0, 40, {"effect": "Level Meter", "color": "#20ff60"}),
+        Segment("Bands", 40, 64, {"effect": "Spectrum", "color": "#2080ff"}),
+        Segment("Beat", 104, 16, {"effect": "Beat Pulse", "color": "#ff2060"}),
+    ),
+    {
+        "Ripples": {"effect": "Beat Ripples", "span": True},
+        "Blaze": {"effect": "Sound Fire", "span": True},
+    },
+)
+STRIPS = (DESK, EAVES, STAIRS, PANEL, MUSIC)
 
 _ENDS = {"foot": "Walk up", "top": "Walk down"}
 MOTION = {

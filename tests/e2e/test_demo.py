@@ -159,6 +159,18 @@ def check_the_panel_scrolls_text(demo):
     until(has_scrolled)
 
 
+def check_the_music_is_followed(demo):
+    pictures = demo.watch("Music")
+
+    def has_danced():
+        """The meter has risen and fallen, and the last segment has flared several times."""
+        halves = np.array([each[0].max(axis=1) for each in pictures()]).reshape(-1, 120)
+        bars, is_bright = (halves[:, :40] > 120).sum(axis=1), halves[:, -5] > 150
+        return (is_bright[1:] & ~is_bright[:-1]).sum() >= 3 and np.ptp(bars) > 15
+
+    until(has_danced)
+
+
 def test_it_comes_up_lit_stops_cleanly_and_keeps_changes(tmp_path, new_page):
     with running_demo(tmp_path) as demo:
         url, dashboard = demo.printed(r"(http://127\.0\.0\.1:\d+)(/\S+)")
@@ -172,13 +184,14 @@ def test_it_comes_up_lit_stops_cleanly_and_keeps_changes(tmp_path, new_page):
         page.locator("input[name=password]").fill(password)
         page.keyboard.press("Enter")
         expect(page.locator("stripwise-card")).to_contain_text(["Shelf", "Door", "Stair 8"])
-        expect(page.locator("hui-tile-card")).to_have_count(13)
+        expect(page.locator("hui-tile-card")).to_have_count(17)
 
         api = Api(url)
         api.log_in(username, password)
         check_the_stairs_light_one_by_one(demo, page, "foot")
         screenshot(page, "demo")
         check_the_panel_scrolls_text(demo)
+        check_the_music_is_followed(demo)
         check_a_notification_passes_over_one_rainbow(demo, api)
         until(lambda: api.state("automation.stairs", "current"), 0)
         stairs = demo.watch("Stairs")
@@ -196,7 +209,7 @@ def test_it_comes_up_lit_stops_cleanly_and_keeps_changes(tmp_path, new_page):
         second = subprocess.run(demo.command, capture_output=True, text=True, check=False)
         assert second.returncode == 1
         assert "already running" in second.stdout
-        assert [path.is_fifo() for path in tmp_path.rglob("*.frames")] == [True] * 4
+        assert [path.is_fifo() for path in tmp_path.rglob("*.frames")] == [True] * 5
 
         assert len(processes_in(tmp_path)) == 4
         demo.process.send_signal(signal.SIGINT)
@@ -205,11 +218,11 @@ def test_it_comes_up_lit_stops_cleanly_and_keeps_changes(tmp_path, new_page):
         assert "Traceback" not in demo.output
 
     (tmp_path / "furnished").write_text("")  # as release 0.1 left it
-    for name in ("Stairs", "Panel"):
+    for name in ("Stairs", "Panel", "Music"):
         (tmp_path / f"home-assistant/{name.lower()}.frames").unlink()
     with running_demo(tmp_path) as demo:
         until(lambda: demo.row("Desk").startswith(BLUE_CELL * 20))
-        assert "With --reset it also gets stairs" in demo.output
+        assert "With --reset it also gets these: Stairs, Panel, Music." in demo.output
         demo.process.send_signal(signal.SIGHUP)
         assert demo.process.wait(100) == 0
         assert processes_in(tmp_path) == []

@@ -34,7 +34,7 @@ async def to_review(home):
 
 async def test_outputs_are_added_changed_and_removed(local):
     dialog = await (await up_to_output(local, "simulated")).submit(record="a.frames")
-    assert dialog.result["menu_options"] == ["save", "user", "add_output"]
+    assert dialog.result["menu_options"] == ["save", "user", "add_output", "sound"]
     await dialog.choose("add_output")
     assert (dialog.title, dialog.values) == ("Output 2", {"output": "simulated", "pixels": 2})
     await dialog.submit(pixels=3, reverse=True, more={"color_order": "BGR", "skip": 1})
@@ -74,7 +74,7 @@ async def test_a_last_output_keeps_its_direction(local):
     await (await dialog.choose("add_output")).submit(reverse=True)
     await (await dialog.submit(record="b.frames")).choose("remove_output")
     await dialog.pick("which", "Output 1")
-    assert dialog.result["menu_options"] == ["save", "user", "add_output", "change_output"]
+    assert dialog.result["menu_options"] == ["save", "user", "add_output", "change_output", "sound"]
     await save(local, dialog)
     await paint(local, RED, BLUE)
     await shows(local, "b", BLUE, RED)

@@ -17,6 +17,7 @@ from firmware_bridge.core.engine import Engine, SavedStrip
 from firmware_bridge.core.engine.power.limiter import Demand, Share
 from firmware_bridge.core.protocol import features
 from firmware_bridge.core.segments.segment import segments_schema
+from firmware_bridge.core.sound.samples import built_in_beat, loudest
 
 _EPOCH = 1_800_000_000.0
 
@@ -71,6 +72,12 @@ def core_of_0_2(package):
     return Core(**names, features=import_module(f"{package}.protocol.features"))
 
 
+def _music(wall):
+    """A beat with loud passages. It is out of step with the round times at which tests act."""
+    seconds = wall - _EPOCH + 0.00123
+    return loudest(seconds) if seconds % 12 >= 9 else built_in_beat(seconds)
+
+
 class Outcome(NamedTuple):
     """What came of a payload. With no `command` it was the parser that gave the `error`."""
 
@@ -99,6 +106,8 @@ class Playback:
         return getattr(self, f"_{step['do']}")(step)
 
     def render(self):
+        if hasattr(self.engine, "hear"):  # not in 0.2
+            self.engine.hear(_music(self.now + self._wall_offset))
         return self.engine.render(self.now, self.share)
 
     def show(self, colors):

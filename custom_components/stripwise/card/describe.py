@@ -20,6 +20,7 @@ from ..core.effects import (
     named_palette,
     settings_used,
 )
+from ..core.effects.offers import offered
 from ..core.light.colors import BLACK, for_channels, to_hex
 from ..core.light.state import NO_EFFECT, LightState
 from ..core.light.temperature import white_mix
@@ -86,10 +87,10 @@ def describe_catalog(info: BridgeInfo, strip: StripInfo) -> dict[str, Any]:
         for name in PALETTE_NAMES
         if name in info.palettes
     ]
+    known = (name for name in (NO_EFFECT, *sorted(EFFECTS)) if name in info.effects)
     return {
-        "effects": [
-            _effect(name) for name in (NO_EFFECT, *sorted(EFFECTS)) if name in info.effects
-        ],
+        # The card itself leaves out those for a matrix, segment by segment.
+        "effects": list(map(_effect, offered(known, on_matrix=True, has_sound=strip.sound))),
         "palettes": built_in[:1] + saved + built_in[1:],
         "presets": [
             {

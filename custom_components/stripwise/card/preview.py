@@ -18,6 +18,7 @@ from ..core.effects.text import SAMPLE_TIME
 from ..core.engine import Engine, SavedStrip
 from ..core.light.state import LightState
 from ..core.segments.segment import Segment
+from ..core.sound.samples import built_in_beat
 from .describe import to_screen, uses_of
 
 FPS = 12
@@ -72,5 +73,10 @@ def _draw(state: LightState, rows: int, columns: int) -> str:
         times = _WARM_UP_S + np.arange(FRAMES) / FPS
     else:  # the whole run, however long it is
         times = np.linspace(0, lasts_s, FRAMES if lasts_s else 1)
-    frames = b"".join(engine.render(time).frame.tobytes() for time in times.tolist())
+    frames = b"".join(_frame(engine, time) for time in times.tolist())
     return base64.b64encode(to_screen(np.frombuffer(frames, np.uint8) / 255)).decode()
+
+
+def _frame(engine: Engine, time: float) -> bytes:
+    engine.hear(built_in_beat(time))
+    return engine.render(time).frame.tobytes()

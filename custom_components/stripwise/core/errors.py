@@ -20,3 +20,7 @@ class InputError(StripwiseError):
 
 class OutputError(StripwiseError):
     """An output or relay is not working. The strip tries it again later."""
+
+
+class SoundError(StripwiseError):
+    """A source of sound is not working. It is tried again for as long as it is wanted."""

@@ -31,7 +31,8 @@ class Draft:
     `strip` holds the values of the first two forms, with `wiring` and `light` flattened.
 
     With one output, `strip` has its size and kind, and `output` the form of each kind that was
-    tried. With several, `runs` holds the setting `outputs`. What no form has is `kept`.
+    tried. With several, `runs` holds the setting `outputs`. All other settings are `kept` as they
+    will be stored.
     """
 
     strip: dict[str, Any] = field(default_factory=lambda: dict(forms.STRIP_SUGGESTIONS))

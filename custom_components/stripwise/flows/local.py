@@ -23,6 +23,7 @@ from ..core.errors import InputError
 from ..core.findings import errors
 from ..core.segments.layout import check_stored
 from ..core.segments.segment import Segment
+from ..core.sound.config import check_source
 from ..core.streams.config import check_stream_segment
 from ..core.values import parse, text, under
 from ..links.entry import local_config, local_entries, other_configs, stored_segments
@@ -31,6 +32,7 @@ from . import forms
 from .draft import PART_STEPS, RUN_KEYS, Draft, split_run
 from .problems import Problem, async_labels
 from .review import output_names, review
+from .sound import SoundFlow
 from .supply import Settings, async_store, show_supply, with_supply
 from .wled import WledFlow
 
@@ -39,7 +41,7 @@ _OF_THE_KIND = ("needs_clock", "channels_unfit")  # no setting of that output wo
 _TWO_REELS = " For two reels, give the first one's length now, and add an output at the end."
 
 
-class LocalStripFlow(WledFlow):
+class LocalStripFlow(SoundFlow, WledFlow):
     """The flow that adds or reconfigures a local strip.
 
     Everything typed is kept, so that a refusal at any step can go back to the form at fault.
@@ -154,7 +156,7 @@ class LocalStripFlow(WledFlow):
         }
         return self.async_show_menu(
             step_id="review",
-            menu_options=["save", "user", *(step for step in offered if offered[step])],
+            menu_options=["save", "user", *(step for step in offered if offered[step]), "sound"],
             description_placeholders=self._review,
         )
 
@@ -231,6 +233,7 @@ class LocalStripFlow(WledFlow):
             if broken[0].code in _OF_THE_KIND:
                 problem = replace(problem, path=(*problem.path, "type"))
             return await self._async_refuse(problem)
+        findings += await hass.async_add_executor_job(check_source, config.sound)
         if self.source == SOURCE_RECONFIGURE:
             segments = self._segments()
             findings += check_stored(segments, config.usable_pixels)
@@ -257,6 +260,8 @@ class LocalStripFlow(WledFlow):
                 return await self._async_show_output(problem.within())
             case ("part", _, *_):
                 return await self._async_show_part(problem.within())
+            case ("sound", *_):
+                return await self._async_refuse_sound(problem.within())
             case ("supply", "relay", *_):
                 return await self._async_show_setup(problem)
             case (head, *_) if head in (*forms.STRIP_FORM.schema, "supply"):

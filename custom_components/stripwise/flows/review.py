@@ -49,6 +49,8 @@ def review(
         facts.append(f"The supply also feeds {', '.join(sharers)}{switch}.")
         if config.supply_ma < supply.ma:
             facts.append(f"This strip takes {config.supply_ma:g} mA of it at most.")
+    if config.sound:
+        facts.append(f"Effects can follow the sound from {config.sound.place}.")
     timings = (run.output.timing(run.wire) for run in config.runs)
     return {
         "name": plain(config.name),

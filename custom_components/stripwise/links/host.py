@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from ..core.config.strip import StripConfig
 from ..core.findings import Finding, errors
 from ..core.hardware import Host, check_host
 from ..core.outputs import WS281X_REQUIREMENT
+from ..core.sound.sources.device import CAPTURE_REQUIREMENT
 
 HOST_ROOT = Path("/")
 
@@ -38,6 +40,16 @@ async def async_check_host(hass: HomeAssistant, config: StripConfig) -> list[Fin
         problem = "The rpi_ws281x library could not be installed."
         return [replace(each, problem=problem) for each in errors(findings)]
     return await hass.async_add_executor_job(_check_host, config)
+
+
+async def async_install_capture(hass: HomeAssistant) -> None:
+    """Install the library that reads capture devices. If that fails, reading one will say so.
+
+    It is no manifest requirement because few strips have a microphone.
+    """
+    if not hass.config.skip_pip:
+        with suppress(RequirementsNotFound):
+            await async_process_requirements(hass, DOMAIN, [CAPTURE_REQUIREMENT], is_built_in=False)
 
 
 def _check_host(config: StripConfig) -> list[Finding]:

@@ -25,10 +25,11 @@ from ..core.presets import Library, Preset, SavedPalette, presets_schema
 from ..core.protocol.edit import Edit
 from ..core.protocol.info import BridgeInfo, StripInfo
 from ..core.protocol.topics import WATCH_S
+from ..core.sound.sources import DeviceConfig
 from ..core.values import parse
 from .base import Address, Link, News, StripwiseConfigEntry
 from .entry import entry_config, stored_segments
-from .host import async_check_host
+from .host import async_check_host, async_install_capture
 from .relay import SwitchRelay
 from .store import StateStore
 from .supplies import async_account, supply_switch
@@ -51,6 +52,8 @@ class LocalLink(Link):
         hass, entry = self.hass, self.entry
         config, first = await self._async_read_entry()
         self._host_findings = await async_check_host(hass, config)
+        if isinstance(config.sound, DeviceConfig):  # the lights do not wait, as sound is retried
+            entry.async_create_background_task(hass, async_install_capture(hass), "sounddevice")
         stored = await self._store.async_load()
         saved = first if stored == SavedStrip() else replace(stored, segments=first.segments)
         relay = SwitchRelay(hass, config.relay.entity_id or "") if config.relay else None

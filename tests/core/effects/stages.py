@@ -7,18 +7,22 @@ import numpy as np
 from firmware_bridge.core.effects import EFFECTS, Uses, pace, prepare
 from firmware_bridge.core.engine.color_converter import ColorConverter
 from firmware_bridge.core.light.state import LightState
+from firmware_bridge.core.sound.samples import built_in_beat
 from tests.support.strips import Rig, command, config
 
 ALL = sorted(EFFECTS)
 ANIMATED = [name for name in ALL if EFFECTS[name].lasts_s]
 ENDLESS = [name for name in ALL if EFFECTS[name].lasts_s == math.inf]
+LISTENING = [name for name in ALL if EFFECTS[name].follows_sound]
 COLORED = [name for name in ALL if Uses.COLOR in EFFECTS[name].uses]
 
 PARTS = {3: "OSTWMN8132A", 4: "RGBW-5050"}
 _COLORISTS = {channels: ColorConverter(config(part=part)) for channels, part in PARTS.items()}
 
 
-def film(name, times, cells=60, channels=3, seed=0, *, columns=0, text="", **settings):
+def film(
+    name, times, cells=60, channels=3, seed=0, *, columns=0, text="", hear=built_in_beat, **settings
+):
     """Return an effect's pictures before gamma, shaped (times, channels, cells)."""
     state = command(effect=name, **settings).applied_to(LightState.initial(channels), channels)
     effect, converter, rate = EFFECTS[name], _COLORISTS[channels], pace(state.speed)
@@ -36,6 +40,8 @@ def film(name, times, cells=60, channels=3, seed=0, *, columns=0, text="", **set
         text=text,
         palette_as=state.palette_as,
         backwards=state.backwards,
+        hear=hear,
+        pace=rate,
     )
     first = draw(0.0)
     assert first.shape in {(channels, cells), (channels, 1)}
@@ -71,7 +77,10 @@ def blobs(lit):
 def frames(name, times, pixels=60, channels=3, gamma=2.2, **settings):
     """Return the bytes that an effect sends, shaped (times, pixels, channels)."""
     rig = Rig(pixels=pixels, part=PARTS[channels], gamma=gamma).send(effect=name, **settings)
-    sent = [rig.engine.render(rig.now + float(t)).frame for t in times]
+    sent = []
+    for t in map(float, times):
+        rig.engine.hear(built_in_beat(t))
+        sent.append(rig.engine.render(rig.now + t).frame)
     return np.array(sent, int).reshape(len(sent), pixels, channels)
 
 

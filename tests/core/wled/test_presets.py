@@ -113,7 +113,6 @@ def test_every_effect_of_wled_shows_light(palette):
 
 def test_each_replaced_effect_is_listed():
     assert "The effect Android is Inchworm, which is like it. In 'P'." in look(fx=27)[1]
-    assert "The effect DJ Light follows sound, so Flow stands in." in look(fx=159)[1]
     assert "The effect number 250 has no counterpart" in look(fx=250)[1]
     assert "sliders and tick boxes" in look(fx=9, o1=True)[1]
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ..findings import Finding, Severity
+from ..sound.config import check_sharing as check_sounds
 from ..streams.config import check_sharing as check_streams
 from .pins import may_be_one_chip
 from .relay import RelayConfig
@@ -39,6 +40,7 @@ def check_sharing(strip: StripConfig, others: Sequence[StripConfig]) -> Iterator
     yield from _relays(strip, others)
     yield from _buttons(strip, others)
     yield from _stream(strip, others)
+    yield from _sound(strip, others)
     yield from _supply(strip, [other for other in others if _on_one_supply(strip, other)])
 
 
@@ -144,6 +146,14 @@ def _stream(strip: StripConfig, others: Sequence[StripConfig]) -> Iterator[Findi
             if clash := check_streams(strip.stream, pixels, other.stream, theirs, other.name):
                 yield clash
                 return
+
+
+def _sound(strip: StripConfig, others: Sequence[StripConfig]) -> Iterator[Finding]:
+    ours = strip.sound
+    for other in others:
+        if ours and other.sound and (clash := check_sounds(ours, other.sound, other.name)):
+            yield clash
+            return
 
 
 def _supply(strip: StripConfig, mates: Sequence[StripConfig]) -> Iterator[Finding]:

@@ -20,6 +20,8 @@ from ..parts.schema import led_kelvin
 from ..presets import Preset, presets_schema
 from ..presets.preset import look_schema
 from ..segments.segment import Segment, segments_schema, title
+from ..sound.config import sound_schema
+from ..sound.sources import SoundConfig
 from ..streams.config import StreamConfig, stream_schema
 from ..values import (
     Fields,
@@ -101,6 +103,7 @@ class StripConfig:
     buttons: tuple[ButtonConfig, ...] = ()
     cool_k: int = _COOL_K
     first_look: Preset | None = None
+    sound: SoundConfig | None = None
     runs: tuple[Run, ...] = field(init=False, repr=False, compare=False)
     current_model: CurrentModel = field(init=False, repr=False, compare=False)
     leds: Leds = field(init=False, repr=False, compare=False)
@@ -155,9 +158,9 @@ class StripConfig:
         return f"outputs.{run}.{key}" if key in RUN_FIELDS.fields else key
 
     def relative_to(self, folder: Path) -> StripConfig:
-        """Return the strip with its outputs' relative paths taken from `folder`."""
+        """Return the strip with its relative paths taken from `folder`."""
         runs = [replace(run, output=run.output.relative_to(folder)) for run in self.runs]
-        return self.with_runs(runs)
+        return replace(self.with_runs(runs), sound=self.sound and self.sound.relative_to(folder))
 
     @property
     def lists_outputs(self) -> bool:
@@ -287,6 +290,7 @@ STRIP_FIELDS = Fields(
         "white_extraction": boolean,
         "white_balance": list_of(number(0.05, 1), 5, 3),
         "stream": stream_schema,
+        "sound": sound_schema,
         "relay": relay_schema,
         "buttons": buttons_schema,
         "segments": segments_schema,

@@ -12,6 +12,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from ..sound.heard import Hear
+from ..sound.samples import built_in_beat
+
 Pixels = NDArray[np.float32]
 """Colours from 0 to 1 before gamma, a row for each of R, G, B and perhaps W.
 
@@ -20,7 +23,7 @@ row by row from the top left.
 """
 
 Draw = Callable[[float], Pixels]
-"""Gives the picture at an effect time, and depends on nothing else.
+"""Gives the picture at an effect time, and depends on nothing else but the stage's sound.
 
 Effect time is seconds at speed 50, and grows for years: reduce it before it meets float32. The
 caller copies the result before it draws again, and never changes it.
@@ -96,6 +99,10 @@ class Stage:
     text: str = ""
     moment: Moment = IN_UTC
     """It is true only for an effect that `tells_time`."""
+    hear: Hear = built_in_beat
+    """The sound, for an effect that `follows_sound`."""
+    pace: float = 1
+    """Effect seconds for each real one. Sound is counted in real ones."""
 
     @property
     def rows(self) -> int:
@@ -129,6 +136,8 @@ class Effect:
     """Whether choosing a palette, and no colour, makes the palette stand in for its colour."""
     tells_time: bool = False
     """Whether it shows the time of day, and so always runs by the wall clock."""
+    follows_sound: bool = False
+    """Whether it draws what the strip hears, and stands still in silence."""
 
 
 EFFECTS: dict[str, Effect] = {}
@@ -144,6 +153,7 @@ def effect(
     two_d: bool = False,
     follows_palette: bool = False,
     tells_time: bool = False,
+    follows_sound: bool = False,
 ) -> Callable[[Callable[[Stage], Draw]], Callable[[Stage], Draw]]:
     """Register an effect.
 
@@ -165,6 +175,7 @@ def effect(
             two_d=two_d,
             follows_palette=follows_palette,
             tells_time=tells_time,
+            follows_sound=follows_sound,
         )
         return prepare
 

@@ -15,9 +15,17 @@ _ALSO_ON_A_LINE = frozenset(
 )
 
 
-def offered(names: Iterable[str], *, on_matrix: bool) -> list[str]:
-    """Return the names to list for a light: on a line, without those made for a matrix."""
-    return [name for name in names if on_matrix or _suits_a_line(name)]
+def offered(names: Iterable[str], *, on_matrix: bool, has_sound: bool = False) -> list[str]:
+    """Return the names to list for a light, without those that need a matrix or sound in vain."""
+    return [
+        name
+        for name in names
+        if (on_matrix or _suits_a_line(name)) and (has_sound or not _follows_sound(name))
+    ]
+
+
+def _follows_sound(name: str) -> bool:
+    return name in EFFECTS and EFFECTS[name].follows_sound
 
 
 def _suits_a_line(name: str) -> bool:

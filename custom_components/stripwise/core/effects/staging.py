@@ -6,6 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from ..sound.heard import Hear
+from ..sound.samples import built_in_beat
 from .base import IN_UTC, Draw, Effect, Moment, Pixels, Stage, Uses
 from .matrix import lay
 from .palettes import (
@@ -56,6 +58,8 @@ def prepare(
     palette_as: str = AS_NOTHING,
     backwards: bool = False,
     moment: Moment = IN_UTC,
+    hear: Hear = built_in_beat,
+    pace: float = 1,
 ) -> Draw:
     """Return an effect's drawing function for a line or, with `columns`, a matrix.
 
@@ -83,6 +87,8 @@ def prepare(
         text=text,
         columns=columns if columns < cells else 0,
         moment=moment,
+        hear=hear,
+        pace=pace,
     )
     laid = partial(lay, effect) if stage.columns else effect.prepare
     draw = tinted(laid, stage, palette_as) if _is_tinted(effect, palette_as) else laid(stage)

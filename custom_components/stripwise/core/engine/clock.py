@@ -1,11 +1,13 @@
-"""A strip's time, and its thread's sleep."""
+"""A strip's time."""
 
 from __future__ import annotations
 
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+
+from ..bell import Bell  # noqa: F401 (it was released here)
 
 
 class Clock:
@@ -36,22 +38,3 @@ class Clock:
             with self._lock:
                 self._behind_s += time.monotonic() - paused_at
                 self._paused_at = None
-
-
-class Bell:
-    """Wakes the one thread that waits for it, for much less than a `threading.Event` costs."""
-
-    def __init__(self) -> None:
-        self._silence = threading.Lock()
-        self._silence.acquire()
-
-    def ring(self) -> None:
-        """End the present wait, or else the next."""
-        with suppress(RuntimeError):  # it has rung already
-            self._silence.release()
-
-    def wait(self, seconds: float) -> bool:
-        """Sleep for this long, which may be infinite, or until the bell rings. Say if it did."""
-        if seconds <= 0:
-            return self._silence.acquire(blocking=False)
-        return self._silence.acquire(True, seconds if seconds < threading.TIMEOUT_MAX else -1)

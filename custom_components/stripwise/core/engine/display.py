@@ -10,6 +10,7 @@ from ..commands.readers import Mark
 from ..config.strip import StripConfig
 from ..outputs import Frame
 from ..segments.segment import Segment
+from ..sound.heard import SILENCE, Sound
 from ..streams.canvas import SILENCE_S
 from .animation import span
 from .animation.fade_plan import OFF_AT_ONCE
@@ -31,6 +32,11 @@ class Display:
 
     def __init__(self, config: StripConfig, converter: ColorConverter, wall: WallClock) -> None:
         self.lights: dict[LightId, AnimatedLight] = {}
+        self.sound = SILENCE
+        self.is_listening = False
+        """Whether the last frame showed an effect that follows sound."""
+        self._listeners: list[AnimatedLight] = []
+        """The lights that may be following sound. Each frame drops those that are not."""
         self._config = config
         self._converter = converter
         self._wall = wall
@@ -53,15 +59,19 @@ class Display:
             lights = dict(zip(segments, lights.values(), strict=True))
         self.lights = {
             key: lights.get(key)
-            or AnimatedLight(segment, states[key], self._converter, now, self._wall)
+            or AnimatedLight(segment, states[key], self._converter, now, self._wall, self._hear)
             for key, segment in segments.items()
         }
+        self._listeners = list(self.lights.values())
         parts = span.parts(list(segments.values()))
         for key, segment in segments.items():
             self.lights[key].move_to(segment, parts.get(segment.id))
         self.set_mark(self._mark, self._mark_ends)
         if self._renderer.stream_map.lacks_segment:
             self._stream = None
+
+    def _hear(self, _: float) -> Sound:
+        return self.sound
 
     def light_for(self, mark: Mark, now: float) -> AnimatedLight | None:
         """Return the light that shows a mark, if it has any pixels, or raise `InputError`."""
@@ -79,7 +89,7 @@ class Display:
     def carry_out(self, updates: Updates, now: float, target: LightId = None) -> None:
         """Start each light on its way, for a command that was sent to `target`."""
         self._end_notifications(now)
-        self._is_at_rest = False
+        self._is_at_rest, self._listeners = False, list(self.lights.values())
         if self.streaming:
             updates = {
                 key: _over_stream(update) if self._shows_stream(self.lights[key]) else update
@@ -148,6 +158,9 @@ class Display:
             self.set_mark(None)
         if not self._is_at_rest:
             self._advance(now)
+        if self._listeners:
+            self._listeners = [light for light in self._listeners if light.follows_sound(now)]
+            self.is_listening = any(map(self._shows_looks, self._listeners))
         self._crossfades.can_limit |= share is not None
         self._rendered_at = now
         moving = self._stream is not None or self._is_moving(now)
@@ -174,7 +187,7 @@ class Display:
         self, first: float, step_s: float, share: Share | None, *, until: float
     ) -> Iterator[tuple[float, Rendered]]:
         """Yield the times and frames that follow the one just rendered, and change nothing."""
-        if self.streaming:
+        if self.streaming or (self.is_listening and not self.sound.is_calm):
             return
         until = min(until, self._next_event(), self._next_fade_end(self._rendered_at))
         while first < until and self._is_moving(first):
@@ -185,12 +198,12 @@ class Display:
         self, now: float, frame: Frame, step_s: float, share: Share | None, *, until: float
     ) -> float:
         """Return when the frame just rendered may next differ, which is `until` at the latest."""
-        if self._is_moving(now):
+        if self._is_moving(now) and not self._waits_for_sound(now):
             return now
         event, fade_end = min(until, self._next_event()), self._next_fade_end(now)
         if fade_end == math.inf:
             return event
-        if self.streaming:
+        if self.streaming or self.is_listening:
             return now
         # Look ahead through the fade in growing strides, then close in on the first change.
         limit, showing = min(event, fade_end), frame.tobytes()
@@ -218,11 +231,18 @@ class Display:
         return min(ends, default=math.inf)
 
     def _is_moving(self, now: float) -> bool:
-        for light in self.lights.values():
-            shows = not self._shows_stream(light) or light.notification_ends < math.inf
-            if shows and light.is_moving(now):
-                return True
-        return False
+        return any(x.is_moving(now) and self._shows_looks(x) for x in self.lights.values())
+
+    def _waits_for_sound(self, now: float) -> bool:
+        """Say whether all that moves follows sound, and there is none."""
+        if not (self.is_listening and self.sound.is_calm):
+            return False
+        shown = filter(self._shows_looks, self.lights.values())
+        return all(look.follows_sound for light in shown for look in light.moving_looks(now))
+
+    def _shows_looks(self, light: AnimatedLight) -> bool:
+        """Say whether a light shows looks of its own, which no stream stands in for."""
+        return not self._shows_stream(light) or light.notification_ends < math.inf
 
 
 def _over_stream(update: LightUpdate) -> LightUpdate:

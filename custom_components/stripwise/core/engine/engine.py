@@ -15,6 +15,7 @@ from ..outputs import Frame
 from ..presets import Library, Preset, PresetCollection, SavedPalette
 from ..segments.layout import fitting
 from ..segments.segment import Segment
+from ..sound.heard import Sound
 from ..storage.saved import SavedStrip
 from ..storage.snapshot import pack_under_way
 from ..storage.wall_time import WallTime
@@ -362,6 +363,15 @@ class Engine:
         """Whether the last frame was rendered while a stream was playing."""
         return self._display.streaming
 
+    def hear(self, sound: Sound) -> None:
+        """Have effects follow this sound, until they are given the next. At first it is silent."""
+        self._display.sound = sound
+
+    @property
+    def is_listening(self) -> bool:
+        """Whether the last frame showed an effect that follows sound."""
+        return self._display.is_listening
+
     def settle(self, now: float) -> None:
         """Skip to the end of all fades, notifications, marks and streams."""
         self._display.settle(now)
@@ -393,7 +403,10 @@ class Engine:
     def next_change(
         self, now: float, frame: Frame, step_s: float, share: Share | None = None
     ) -> float:
-        """Return when the frame just rendered may next differ, or infinity if it never will."""
+        """Return when the frame just rendered may next differ, or infinity if it never will.
+
+        A calm sound is taken to stay calm.
+        """
         return self._display.next_change(now, frame, step_s, share, until=self._playlists.due)
 
 

@@ -13,6 +13,7 @@ from ..bounds import MAX_PAYLOAD_BYTES, MAX_PIXELS, MAX_SEGMENTS, MAX_STRIPS
 from ..config.runs import MAX_OUTPUTS
 from ..config.strip import StripConfig, StripLightMode
 from ..effects import PALETTE_NAMES
+from ..effects.offers import offered
 from ..errors import InputError
 from ..findings import Finding, Severity, Source
 from ..light.state import EFFECT_NAMES
@@ -107,6 +108,7 @@ class StripInfo:
     supply_v: float | None = None
     channel_ma: float | None = None
     idle_ma: float | None = None
+    sound: bool = False
 
     def __post_init__(self) -> None:
         if not self.runs:
@@ -159,6 +161,7 @@ class StripInfo:
             supply_v=config.supply_v,
             channel_ma=config.channel_ma,
             idle_ma=config.idle_ma,
+            sound=config.sound is not None,
         )
 
     @property
@@ -195,6 +198,10 @@ class StripInfo:
     def has_matrix(self, segment_id: str | None) -> bool:
         """Say whether a segment is a matrix or, for the whole strip, whether any is."""
         return any(each.columns for each in self.segments if segment_id in (None, each.id))
+
+    def offered(self, effects: Iterable[str], segment_id: str | None) -> list[str]:
+        """Return those of some effects that are listed for a segment, or for the whole strip."""
+        return offered(effects, on_matrix=self.has_matrix(segment_id), has_sound=self.sound)
 
     def to_json(self) -> dict[str, Any]:
         """Return the strip's entry in `info`."""
@@ -317,6 +324,7 @@ _STRIP = Fields(
         **_WIRE,
         "supply_ma": number(0, 1e9),
         "stream": boolean,
+        "sound": boolean,
         "fixed": boolean,
         "segments": named(listed_segment, MAX_SEGMENTS),
         "features": list_of(text(), 500),

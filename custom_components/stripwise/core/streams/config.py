@@ -72,7 +72,8 @@ class StreamConfig:
         return {e131.group_of(each) for each in universes if each in e131.UNIVERSES}
 
 
-def _address(value: Any) -> str:
+def one_address(value: Any) -> str:
+    """Accept the IP address of one machine."""
     written = text()(value)
     try:
         address = to_address("127.0.0.1" if written.casefold() == "localhost" else written)
@@ -91,9 +92,9 @@ def _address(value: Any) -> str:
 _FIELDS = Fields(
     {
         "protocol": choice("stream protocol", DEFAULT_PORTS, sacn="e131", **{"e1.31": "e131"}),
-        "host": _address,
+        "host": one_address,
         "port": integer(1, 65535),
-        "sender": _address,
+        "sender": one_address,
         "universe": integer(0, 63999),
         "universe_size": integer(3, MAX_SLOTS),
         "channels": integer(3, 4),
@@ -121,7 +122,7 @@ def stream_schema(value: Any) -> StreamConfig:
         _check_multicast(protocol, settings.setdefault("host", _ANY_NETWORK))
     stream = StreamConfig(**{"port": DEFAULT_PORTS[protocol], **settings})
     if stream.sender:
-        _check_sender(stream.host, stream.sender)
+        check_sender(stream.host, stream.sender)
     return stream
 
 
@@ -203,7 +204,7 @@ def _check_multicast(protocol: str, host: str) -> None:
         )
 
 
-def _check_sender(host: str, sender: str) -> None:
+def check_sender(host: str, sender: str) -> None:
     """Refuse a sender whose packets could never arrive."""
     ours, theirs = to_address(host), to_address(sender)
     if theirs.is_unspecified:

@@ -21,7 +21,7 @@ With no shape, the effect has colours of its own. With no background, that is da
     d  its background is a quarter as bright as the colour
     m  it needs a matrix
     r  it runs the other way from the effect here
-    s  it follows sound
+    s  it follows sound, and shows nothing without it
     t  a lit third colour makes it draw in all three, on black
     x  its first slider is not a speed
 """
@@ -154,50 +154,50 @@ TABLE = """\
 125|Soap|*Rainbow||m|Soap Film|50
 126|Octopus|*Party||m|Pinwheel
 127|Waving Cell|*Party||m|Cells|40
-128|Pixels|*1|2|s|~Confetti
-129|Pixelwave|*1|2|s|~Ripple
-130|Juggles|*1|2|s|~Juggle
-131|Matripix|*1|2|s|~Train
-132|Gravimeter|*1|2|s|~Fire
-133|Plasmoid|*1|2|s|~Plasma
-134|Puddles|*1|2|s|~Ripple
-135|Midnoise|*1|2|s|~Clouds
-136|Noisemeter|*1|2|s|~Clouds
-137|Freqwave|Rainbow||s|~Flow
-138|Freqmatrix|Rainbow||s|~Color Waves
-139|GEQ|*1||cms|~Fire
-140|Waterfall|*1|2|s|~Rain
-141|Freqpixels|*1|2|s|~Confetti
-143|Noisefire|Fire||s|~Fire
-144|Puddlepeak|*1|2|s|~Ripple
-145|Noisemove|*1 2?||s|~Juggle
+128|Pixels|*1|2|sx|~Beat Confetti|50
+129|Pixelwave|*1|2|s|~Sound Stream|50
+130|Juggles|*1|2|sx|~Beat Confetti|50
+131|Matripix|*1|2|s|Sound Stream|50
+132|Gravimeter|*1|2|sx|Level Meter|50
+133|Plasmoid|*1|2|sx|Sound Plasma|50
+134|Puddles|*1|2|sx|Beat Confetti|50
+135|Midnoise|*1|2|sx|~Level Meter|50
+136|Noisemeter|*1|2|sx|Level Meter|50
+137|Freqwave|Rainbow||s|Sound Stream|50
+138|Freqmatrix|Rainbow||s|Sound Stream|50
+139|GEQ|*1||cmsx|Spectrum|50
+140|Waterfall|*1|2|s|Sound Stream|50
+141|Freqpixels|*1|2|sx|~Beat Confetti|50
+143|Noisefire|Fire||s|Sound Fire|50
+144|Puddlepeak|*1|2|sx|Beat Confetti|50
+145|Noisemove|*1 2?||sx|~Spectrum|50
 146|Noise2D|*Party||m|Clouds
 147|Perlin Move|*1|2||Spotlights
-148|Ripple Peak|*1|2|s|~Ripple
+148|Ripple Peak|*1|2|sx|Beat Ripples|50
 149|Firenoise|Fire||mx|Fire
 150|Squared Swirl|*Party||mx|Scribbles|0
 151|PacMan|ffff00,ff0000,ff00ff,00ffff|||~Train
 152|DNA|*Party||m|Helix
 153|Matrix|1b8227,40ff50||m|Digital Rain
 154|Metaballs|*1||m|Metaballs
-155|Freqmap|*1|2|s|~Confetti
-156|Gravcenter|*1|2|s|~Ripple
-157|Gravcentric|*1|2|s|~Ripple
-158|Gravfreq|*1|2|s|~Ripple
-159|DJ Light|Rainbow||s|~Flow
-160|Funky Plank|Rainbow||ms|~Digital Rain
+155|Freqmap|*1|2|sx|~Spectrum|50
+156|Gravcenter|*1|2|sx|Level Meter|50
+157|Gravcentric|*1|2|sx|Level Meter|50
+158|Gravfreq|*1|2|sx|Level Meter|50
+159|DJ Light|Rainbow||s|~Beat Ripples|50
+160|Funky Plank|Rainbow||ms|Sound Stream|50
 161|Shimmer|*1|2||~Comet
 162|Pulser|*Party||m|Oscilloscope|50
-163|Blurz|*1|2|ds|~Confetti
+163|Blurz|*1|2|dsx|~Beat Confetti|50
 164|Drift|*Party||m|Pinwheel|100
-165|Waverly|*Party||ms|~Aurora
+165|Waverly|*Party||msx|~Sound Plasma|50
 166|Sun Radiation|Fire||mx|Fireball
 167|Colored Bursts|*Party||m|Laser Fan|90
 168|Julia|*1||mx|Fractal|85
 172|Game Of Life|*1|2|m|Life|50
 173|Tartan|*Party||mx|Tartan|90
 174|Polar Lights|*009000,60e000||m|Aurora
-175|Swirl|*Party||ms|~Pinwheel
+175|Swirl|*Party||ms|~Sound Plasma|50
 176|Lissajous|*1||m|Ribbon
 177|Frizzles|*Party||m|Scribbles|100
 178|Plasma Ball|*Party||m|Electric Arcs|50
@@ -207,8 +207,8 @@ TABLE = """\
 182|DNA Spiral|*Party||m|Helix
 183|Black Hole|*Rainbow||mx|Orbits|100
 184|Wavesins|*1|||Interference
-185|Rocktaves|*1 2?||s|~Color Waves
-186|Akemi|*Party||ms|~Plasma
+185|Rocktaves|*1 2?||sx|~Spectrum|50
+186|Akemi|*Party||msx|~Spectrum|50
 187|PS Volcano|*Fire||m|~Fire
 188|PS Fire|*Fire||m|Fire
 189|PS Fireworks|*Rainbow||m|Fireworks
@@ -219,11 +219,11 @@ TABLE = """\
 194|PS Attractor|*Ocean||m|~Orbits
 195|PS Impact|*Party||m|~Fireworks
 196|PS Waterfall|*Ocean||m|~Rain
-197|PS Spray|*Party||ms|~Rain
-198|PS GEQ 2D|*Party||ms|~Fire
-199|PS GEQ Nova|*Sunset||ms|~Starfield
+197|PS Spray|*Party||m|~Rain
+198|PS GEQ 2D|*Party||msx|Spectrum|50
+199|PS GEQ Nova|*Sunset||ms|~Beat Ripples|50
 200|PS Ghost Rider|*Random_Cycle||m|Rocket|50
-201|PS Blobs|*Party||ms|~Metaballs
+201|PS Blobs|*Party||m|~Metaballs
 202|PS DripDrop|*Party|2||Drip
 203|PS Pinball|*Party|2||Bouncing Balls
 204|PS Dancing Shadows|*Party|2||Spotlights
@@ -234,11 +234,11 @@ TABLE = """\
 209|PS 1D Balance|*Analogous|2||~Tumble
 210|PS Chase|*Rainbow|2||Train
 211|PS Starburst|*C9_2|2||Fireworks
-212|PS GEQ 1D|*Party|2|s|~Confetti
+212|PS GEQ 1D|*Party|2|sx|Spectrum|50
 213|PS Fire 1D|*Fire|2||Fire
-214|PS Sonic Stream|*Party|2|s|~Train
-215|PS Sonic Boom|*Party|2|s|~Fireworks
-216|PS Springy|*Temperature|2|s|~Waves
+214|PS Sonic Stream|*Party|2|s|~Sound Stream|50
+215|PS Sonic Boom|*Party|2|s|Beat Ripples|50
+216|PS Springy|*Temperature|2||~Waves
 217|PS Galaxy|*Fairy_Reaf||m|Pinwheel
 218|Color Clouds|*Rainbow|||Clouds
 219|Slow Transition|*1||x|~Still Gradient

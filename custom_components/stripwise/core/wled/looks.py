@@ -220,9 +220,12 @@ def _sliders(seg: Seg, match: Match, shape: Colors) -> Keys:
 
 _REASONS = {
     "u": "has no counterpart: it is unknown in this version of WLED, and may be a fork's",
-    "s": "follows sound",
     "l": "had a lit background",
 }
+_NO_SOUND = (
+    "The microphone. Effects that follow sound stay calm until you give the strip a source of "
+    "sound, such as this WLED's audio sync."
+)
 
 
 def _remark_on(seg: Seg, match: Match, remark: Remark) -> None:
@@ -232,6 +235,8 @@ def _remark_on(seg: Seg, match: Match, remark: Remark) -> None:
         remark(Kind.REPLACED, f"The effect {match.name} {why}, so {match.effect} stands in.")
     elif match.name != match.effect and seg.effect not in (PERCENT, TEXT):
         remark(Kind.REPLACED, f"The effect {match.name} is {match.effect}, which is like it.")
+    if "s" in match.traits:
+        remark(Kind.LEFT_OUT, _NO_SOUND)
     if "c" in match.traits and seg.colors[2][:3] not in ((0, 0, 0), (255, 255, 255)):
         remark(Kind.LEFT_OUT, f"The third colour of {match.name}.")
     if seg.extras:

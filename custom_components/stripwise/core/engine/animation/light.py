@@ -14,6 +14,8 @@ from ...commands.command import Notification
 from ...effects import EFFECTS, Uses, pace
 from ...light.state import LightState
 from ...segments.segment import Segment
+from ...sound.heard import Hear
+from ...sound.samples import built_in_beat
 from ...storage.fades import SavedFade
 from ..arrays import Amount
 from ..color_converter import ColorConverter
@@ -21,7 +23,7 @@ from . import under_way
 from .cover import Cover
 from .crossfade import Crossfade, Sides
 from .fade_plan import FadePlan
-from .fader import Fader, FadeStep, Track
+from .fader import Fader, FadeStep, Source, Track
 from .level import Level
 from .look import Look, WallClock
 from .ramp import greatest, ramp
@@ -56,13 +58,14 @@ class AnimatedLight:
         converter: ColorConverter,
         now: float,
         wall: WallClock | None = None,
+        hear: Hear = built_in_beat,
     ) -> None:
         self.segment = segment
         self.state = state
         self.revision = 0
         """Grows whenever the light is told something, or a notification ends."""
         self._converter = converter
-        self._wall = wall
+        self._wall, self._hear = wall, hear
         self._part: SpanPart | None = None
         self._swept_until = self._moves_until = -math.inf
         self._text_began = -math.inf
@@ -288,6 +291,16 @@ class AnimatedLight:
         cover = self._cover
         return self.fader.is_moving(now) or (cover is not None and cover.fader.is_moving(now))
 
+    def moving_looks(self, now: float) -> list[Source]:
+        """Return the looks whose effects are running."""
+        faders = (self.fader, self._cover.fader) if self._cover else (self.fader,)
+        looks = (look for fader in faders if fader.is_moving(now) for look in fader.looks())
+        return [look for look in looks if now < look.still_from]
+
+    def follows_sound(self, now: float) -> bool:
+        """Say whether an effect that follows sound is running, if only as it fades out."""
+        return any(look.follows_sound for look in self.moving_looks(now))
+
     @property
     def arrives(self) -> float:
         """When the light has reached its state, though its neighbours may take longer."""
@@ -334,6 +347,7 @@ class AnimatedLight:
             columns=self._columns,
             part=self._part,
             wall=self._wall,
+            hear=self._hear,
         )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Callable, Hashable
+from copy import copy
 from dataclasses import dataclass, replace
 from datetime import datetime, tzinfo
 from functools import partial
@@ -18,6 +19,8 @@ from ...light.colors import for_channels
 from ...light.paint import unpack
 from ...light.state import PAINT, LightState
 from ...parts.channels import fold_white
+from ...sound.heard import Hear
+from ...sound.samples import built_in_beat, loudest
 from ..color_converter import ColorConverter
 from .span import SharedDrawing, SpanPart
 
@@ -81,10 +84,12 @@ class Look:
         columns: int = 0,
         part: SpanPart | None = None,
         wall: WallClock | None = None,
+        hear: Hear = built_in_beat,
     ) -> None:
         self.state = replace(state, on=True, brightness=255)
         self.effect = _FLASH if flash else EFFECTS.get(state.effect)
-        self._converter = converter
+        self.follows_sound = self.effect is not None and self.effect.follows_sound
+        self._converter, self._hear = converter, hear
         self._cells, self._columns, self._part = cells, columns, part
         self._seed = 0 if state.sync else seed
         self._pace = 1.0 if flash else pace(state.speed)
@@ -126,16 +131,23 @@ class Look:
         if self._key is None:
             state, part = self.state, self.span_part
             name = self.effect.name if self.effect else None
+            # Speed only changes when an effect shows each image, unless it is set against music.
+            speed = state.speed if self.follows_sound else 50
             if part:
-                self._key = name, replace(state, speed=50, picture=b""), part.span
+                self._key = name, replace(state, speed=speed, picture=b""), part.span
             elif name or state.effect == PAINT:
-                self._key = name, replace(state, speed=50), self._cells, self._columns, self._seed
+                shape = self._cells, self._columns, self._seed
+                self._key = name, replace(state, speed=speed), shape
             else:
                 self._key = state.color, state.color_temp
         return self._key
 
     def drawing(self) -> Drawing:
-        """Return all its images."""
+        """Return all its images. Those of an effect that follows sound are of the loudest."""
+        if self.follows_sound and self._hear is not loudest:
+            twin = copy(self)
+            twin._hear, twin._draw, twin._shared = loudest, None, None  # noqa: SLF001
+            return twin.drawing()
         first = self._image_at(0)  # so that the effect is prepared, or has failed
         pulses = self.effect not in (None, _FLASH) and first.shape[1] == 1
         lasts_s, part = self.effect.lasts_s if self.effect else 0, self.span_part
@@ -201,7 +213,7 @@ class Look:
             return lambda _: still
         if not (state.span and self._part):
             return self._prepare_effect(effect, self._cells, self._columns, self._seed)
-        span, key = self._part.span, (effect.name, replace(state, picture=b""))
+        span, key = self._part.span, (effect.name, replace(state, picture=b""), self._hear)
         self._shared = span.drawing(
             key, lambda: self._prepare_effect(effect, span.cells, span.columns, 0)
         )
@@ -225,6 +237,8 @@ class Look:
             palette_as=state.palette_as,
             backwards=state.backwards,
             moment=partial(_moment, self._wall or WallClock(), self._pace),
+            hear=self._hear,
+            pace=self._pace,
         )
         if self._converter.led_map.is_plain:
             return draw
@@ -253,6 +267,7 @@ class StillImage:
     still_from = -math.inf
     span_peak = 0.0
     span_part = None
+    follows_sound = False
 
     def __init__(self, image: Pixels, rationed_as: Look | StillImage | None = None) -> None:
         self._image = image

@@ -7,10 +7,10 @@ import math
 import time
 from collections.abc import Callable, Sequence
 
+from ...bell import Bell
 from ...config.runs import Run
 from ...errors import OutputError
 from ...outputs import Frame, Output
-from ..clock import Bell
 from ..power.limiter import Rendered
 
 _LOGGER = logging.getLogger(__name__)

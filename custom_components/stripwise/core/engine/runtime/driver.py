@@ -9,11 +9,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 
+from ...bell import Bell
 from ...config.relay import Relay
 from ...config.strip import StripConfig
 from ...errors import OutputError
 from ...outputs import Frame
-from ..clock import Bell, Clock
+from ..clock import Clock
 from ..power.limiter import Rendered, Share
 from ..power.loads import allot, dimmed, load_of
 from ..power.relay_control import RelayControl, StripRelays

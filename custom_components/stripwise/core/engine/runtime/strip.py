@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...bell import Bell
 from ...commands.command import Command
 from ...config.relay import Relay
 from ...config.strip import PowerOn, StripConfig
@@ -22,10 +23,10 @@ from ...light.state import LightState
 from ...presets import Library, Preset, PresetCollection, SavedPalette
 from ...segments.layout import check_stored
 from ...segments.segment import Segment
+from ...sound.heard import SILENCE
 from ...storage.saved import SavedStrip
-from ...streams import Receiver
 from ..animation.look import Zone, machine_zone
-from ..clock import Bell, Clock
+from ..clock import Clock
 from ..engine import Engine
 from ..power.limiter import Rendered, Share
 from ..power.meter import Meter, Telemetry
@@ -33,6 +34,7 @@ from ..power.supply import SupplyAccount
 from ..render.stream_map import StreamFrame
 from .ahead import Ahead
 from .driver import Driver
+from .inputs import RETRYING, Inputs
 from .live_picture import FrameReader, LivePicture
 
 _LOGGER = logging.getLogger(__name__)
@@ -120,8 +122,8 @@ class Strip:
         self._revision = self._engine.revision
         self._under_way: tuple[object, str] | None = None
         self._reader = FrameReader(config)
-        self._receiver = config.stream and Receiver(
-            config.stream, self._engine.stream_pixels, self._on_stream, self._on_receiver_change
+        self._inputs = Inputs(
+            config, self._engine.stream_pixels, self._on_stream, self._on_sound, self._on_inputs
         )
         self._thread = threading.Thread(
             target=self._run, name=f"stripwise {config.id}", daemon=True
@@ -138,16 +140,14 @@ class Strip:
         """Start, and wait for the first frame or failure. The frame does not fade in."""
         self._thread.start()
         self._started.wait(wait_s)
-        if self._receiver:
-            self._receiver.start()
+        self._inputs.start()
 
     def stop(self, *, blank: bool = False) -> None:
         """Stop, with short fades finished and long ones where they are.
 
         The LEDs keep their picture unless `blank` is set.
         """
-        if self._receiver:
-            self._receiver.stop()
+        self._inputs.stop()
         self._stopping, self._blank = True, blank
         self._bell.ring()
         if self._thread.is_alive():
@@ -169,8 +169,8 @@ class Strip:
             self._engine.set_segments(segments, self._clock())
             self._under_way = None
             self._stale = True
-        if self._receiver:  # outside the lock, which the port's thread takes while it holds its own
-            self._receiver.resize(self._engine.stream_pixels)
+        # Outside the lock, which the port's thread takes while it holds its own.
+        self._inputs.resize_stream(self._engine.stream_pixels)
         self._bell.ring()
 
     def add_to_library(self, presets: Iterable[Preset], palettes: Iterable[SavedPalette]) -> None:
@@ -248,7 +248,7 @@ class Strip:
 
     def findings(self) -> list[Finding]:
         """Return what is wrong at run time, beyond what `check_build` can know."""
-        config, retrying = self.config, "Stripwise keeps trying."
+        config = self.config
         found = [
             Finding(
                 code="output_failed",
@@ -256,23 +256,14 @@ class Strip:
                 problem=f"Output {at + 1} of {len(config.runs)}: {problem}"
                 if len(config.runs) > 1
                 else problem,
-                fix=f"{retrying} Meanwhile its last frame counts against the supply."
+                fix=f"{RETRYING} Meanwhile its last frame counts against the supply."
                 if config.supply or len(config.runs) > 1
-                else retrying,
+                else RETRYING,
                 key=config.key_of(at, "output"),
             )
             for at, problem in self._driver.problems.items()
         ]
-        if self._receiver and (problem := self._receiver.problem):
-            found.append(
-                Finding(
-                    code="stream_failed",
-                    severity=Severity.WARNING,
-                    problem=problem,
-                    fix=retrying,
-                    key="stream",
-                )
-            )
+        found += self._inputs.findings()
         with self._lock:
             found += self._engine.findings()
         return found + check_stored(self.segments, config.usable_pixels)
@@ -283,7 +274,12 @@ class Strip:
             self._stale = True
         self._bell.ring()
 
-    def _on_receiver_change(self, *, health: bool) -> None:
+    def _on_sound(self) -> None:
+        with self._lock:
+            self._stale = True
+        self._bell.ring()
+
+    def _on_inputs(self, *, health: bool) -> None:
         if health:
             self._listener(Change.HEALTH)
         self._bell.ring()
@@ -394,12 +390,19 @@ class Strip:
         return min(pace.next_frame(is_stale=self._stale or driver.is_outdated), due)
 
     def _render(self, share: Share | None) -> tuple[float, Rendered]:
+        engine, inputs = self._engine, self._inputs
         with self._lock:
             now, self._stale = self._clock(), False
-            self._engine.wall_offset = time.time() - now
-            rendered = self._engine.render(now, share)
+            engine.wall_offset = time.time() - now
+            if inputs.wants_sound:
+                engine.hear(inputs.sound())
+            rendered = engine.render(now, share)
             self._render_s = self._clock() - now
-            revision = self._engine.revision
+            revision, is_listening = engine.revision, engine.is_listening
+            if inputs.wants_sound and not is_listening:
+                engine.hear(SILENCE)  # or the next effect would begin with what was heard last
+        if is_listening != inputs.wants_sound:
+            inputs.want_sound(is_wanted=is_listening)
         if revision != self._revision:
             self._revision = revision
             self._listener(Change.STATE)
@@ -434,7 +437,7 @@ class Strip:
             current_ma=self._driver.current_ma,
             limited=rendered.limited and not self.problem,
             streaming=self._engine.streaming,
-            dropped_packets=self._receiver.dropped if self._receiver else 0,
+            dropped_packets=self._inputs.dropped_packets,
         )
         with self._lock:
             meter.update(now, live, sent=sent, moving=moving)

@@ -1,0 +1,167 @@
+"""Listening to a source while a strip wants it. The strips of one process share each source."""
+
+from __future__ import annotations
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable
+
+from ..bell import Bell
+from ..errors import SoundError
+from .heard import SILENCE, Sound
+from .hearing import Hearing
+from .sources import SoundConfig, Source
+
+_LOGGER = logging.getLogger(__name__)
+
+FIRST_RETRY_S = 0.5
+LONGEST_RETRY_S = 10.0
+_POLL_S, _CALM_POLL_S = 0.016, 0.05
+_JOIN_TIMEOUT_S = 5
+
+
+class Listener:
+    """One strip's use of a source, which is open only while some strip has said `want(True)`.
+
+    `on_sound` is called when a calm ends, and `on_health` when `problem` has changed. Both are
+    called on the source's thread, and must not block.
+    """
+
+    def __init__(
+        self, config: SoundConfig, on_sound: Callable[[], None], on_health: Callable[[], None]
+    ) -> None:
+        self.is_wanted = False
+        self.on_sound, self.on_health = on_sound, on_health
+        self._config = config
+        self._shared: _SharedSource | None = None
+
+    @property
+    def problem(self) -> str | None:
+        """Why there is no sound, while it is wanted."""
+        shared = self._shared
+        return shared.problem if shared and self.is_wanted else None
+
+    def start(self) -> None:
+        """Join the strips that have the same source."""
+        with _SOURCES_LOCK:
+            if self._config not in _SOURCES:
+                _SOURCES[self._config] = _SharedSource(self._config)
+            self._shared = shared = _SOURCES[self._config]
+            shared.listeners = (*shared.listeners, self)
+        shared.bell.ring()
+
+    def stop(self) -> None:
+        """Leave, and close the source if no strip is left."""
+        with _SOURCES_LOCK:
+            shared, self._shared = self._shared, None
+            if shared:
+                shared.listeners = tuple(each for each in shared.listeners if each is not self)
+                shared.bell.ring()
+                if not shared.listeners:
+                    _SOURCES.pop(self._config).close()
+
+    def want(self, *, is_wanted: bool) -> None:
+        """Say whether any of the strip's lights follows sound."""
+        self.is_wanted = is_wanted
+        if shared := self._shared:
+            shared.bell.ring()
+
+    def sound(self) -> Sound:
+        """Return what is heard at this moment."""
+        shared = self._shared
+        return shared.hearing.sound(time.monotonic()) if shared else SILENCE
+
+
+class _SharedSource:
+    """A source, the strips that have it, and the thread that opens, reads and closes it."""
+
+    def __init__(self, config: SoundConfig) -> None:
+        self.listeners: tuple[Listener, ...] = ()
+        self.bell = Bell()
+        self.problem: str | None = None
+        self.hearing = Hearing(config.noise_db, time.monotonic())
+        self._config = config
+        self._source: Source | None = None
+        self._retry_s, self._retry_at = FIRST_RETRY_S, -math.inf
+        self._was_wanted = self._is_closed = False
+        self._thread = threading.Thread(target=self._run, name="stripwise sound", daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._is_closed = True
+        self.bell.ring()
+        self._thread.join(_JOIN_TIMEOUT_S)
+
+    def _run(self) -> None:
+        while not self._is_closed:
+            now = time.monotonic()
+            try:
+                pause_s = self._serve(now)
+            except SoundError as error:
+                pause_s = self._fail(str(error), now)
+            except Exception:
+                _LOGGER.exception("Listening to %s failed", self._config.place)
+                pause_s = self._fail(f"Listening to {self._config.place} failed. See the log.", now)
+            self.bell.wait(pause_s)
+        self._let_go()
+
+    def _serve(self, now: float) -> float:
+        """Do what is due, and return how long to sleep."""
+        is_wanted = any(each.is_wanted for each in self.listeners)
+        if is_wanted != self._was_wanted:  # nothing that was heard is kept
+            self._was_wanted, self.hearing = is_wanted, Hearing(self._config.noise_db, now)
+        if not (is_wanted or self._config.keep_open):
+            self._let_go()
+            self._recover()
+            return math.inf
+        if self._source is None and now >= self._retry_at:
+            self._source = self._config.open(now)
+            self._source.read(now, 0)  # what has been lying in a pipe is old
+        if is_wanted:
+            self._listen(now)
+        elif self._source:
+            self._source.read(now, 0)
+        if self.problem and self._source and self._source.is_working:
+            _LOGGER.info("Sound comes from %s again", self._config.place)
+            self._recover()
+        if not self.hearing.is_calm:
+            return _POLL_S
+        return _CALM_POLL_S if self._source else self._retry_at - now
+
+    def _listen(self, now: float) -> None:
+        was_calm = self.hearing.is_calm
+        self.hearing.listen(self._source, now)
+        if was_calm and not self.hearing.is_calm:
+            for each in self.listeners:
+                if each.is_wanted:
+                    each.on_sound()
+
+    def _fail(self, problem: str, now: float) -> float:
+        self._let_go()
+        self._retry_at = now + self._retry_s
+        self._retry_s = min(2 * self._retry_s, LONGEST_RETRY_S)
+        if problem != self.problem:
+            _LOGGER.warning("%s", problem)
+            self._tell(problem)
+        return _POLL_S
+
+    def _recover(self) -> None:
+        self._retry_s, self._retry_at = FIRST_RETRY_S, -math.inf
+        if self.problem:
+            self._tell(None)
+
+    def _tell(self, problem: str | None) -> None:
+        self.problem = problem
+        for each in self.listeners:
+            each.on_health()
+
+    def _let_go(self) -> None:
+        source, self._source = self._source, None
+        if source:
+            source.close()
+
+
+_SOURCES: dict[SoundConfig, _SharedSource] = {}
+_SOURCES_LOCK = threading.Lock()

@@ -1,0 +1,57 @@
+"""A music player that writes to a named pipe, and makes no sound."""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+
+from .music import RATE_HZ, Samples, as_bytes
+
+_FRAME_BYTES = 4
+
+
+class Player:
+    """Plays a loop in stereo at its true speed, in pieces of `piece_s`, for a `with` block.
+
+    As MPD does, it makes the pipe, holds both its ends, and empties it when nobody else does.
+    """
+
+    def __init__(self, pipe: Path, loop: Samples, piece_s: float = 0.01) -> None:
+        self.pipe = pipe
+        self.written: deque[tuple[float, float]] = deque(maxlen=10_000)
+        """When the latest pieces were written, and at which second of the loop each begins."""
+        self._data = as_bytes(loop)
+        self._piece_bytes = round(piece_s * RATE_HZ) * _FRAME_BYTES
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._play, name="player", daemon=True)
+
+    def __enter__(self) -> Self:
+        self.pipe.unlink(missing_ok=True)
+        os.mkfifo(self.pipe)
+        self._fd = os.open(self.pipe, os.O_RDWR | os.O_NONBLOCK)
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stopping.set()
+        self._thread.join()
+        os.close(self._fd)
+        self.pipe.unlink(missing_ok=True)
+
+    def _play(self) -> None:
+        place, due = 0, time.monotonic()
+        while not self._stopping.wait(due - time.monotonic()):
+            piece = self._data[place : place + self._piece_bytes]
+            self.written.append((time.monotonic(), place / _FRAME_BYTES / RATE_HZ))
+            try:
+                os.write(self._fd, piece)
+            except BlockingIOError:
+                with suppress(BlockingIOError):
+                    os.read(self._fd, 1 << 20)
+            place = (place + len(piece)) % len(self._data)
+            due = max(due + len(piece) / _FRAME_BYTES / RATE_HZ, time.monotonic() - 0.2)
