@@ -50,8 +50,7 @@ def _pieces(folder: Path) -> dict[str, list[float]]:
 
 def _our_onsets(piece: Path) -> list[float]:
     """Return when the analysis reports each onset, with no allowance for its delay."""
-    analysis, steps = Analysis(), Spectrum(music.RATE_HZ, 1).take(piece.read_bytes(), sys.maxsize)
-    return [analysis.time for powers in steps if analysis.take(powers)]
+    return Analysis().take(Spectrum(music.RATE_HZ, 1).take(piece.read_bytes(), sys.maxsize))
 
 
 def _onsets(folder: Path) -> Row:

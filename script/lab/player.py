@@ -21,10 +21,12 @@ class Player:
     As MPD does, it makes the pipe, holds both its ends, and empties it when nobody else does.
     """
 
-    def __init__(self, pipe: Path, loop: Samples, piece_s: float = 0.01) -> None:
+    def __init__(self, pipe: Path, loop: Samples, piece_s: float = 512 / RATE_HZ) -> None:
         self.pipe = pipe
         self.written: deque[tuple[float, float]] = deque(maxlen=10_000)
         """When the latest pieces were written, and at which second of the loop each begins."""
+        self._playing = threading.Event()
+        self._playing.set()
         self._data = as_bytes(loop)
         self._piece_bytes = round(piece_s * RATE_HZ) * _FRAME_BYTES
         self._stopping = threading.Event()
@@ -39,13 +41,21 @@ class Player:
 
     def __exit__(self, *_: object) -> None:
         self._stopping.set()
+        self._playing.set()
         self._thread.join()
         os.close(self._fd)
         self.pipe.unlink(missing_ok=True)
 
+    def pause(self, *, is_paused: bool = True) -> None:
+        """Stop writing, or go on. The pipe stays open."""
+        (self._playing.clear if is_paused else self._playing.set)()
+
     def _play(self) -> None:
         place, due = 0, time.monotonic()
         while not self._stopping.wait(due - time.monotonic()):
+            if not self._playing.is_set():
+                self._playing.wait()
+                due = time.monotonic()
             piece = self._data[place : place + self._piece_bytes]
             self.written.append((time.monotonic(), place / _FRAME_BYTES / RATE_HZ))
             try:

@@ -78,11 +78,12 @@ def _glowing_bands(stage: Stage) -> DrawSound:
     colors = _across(stage, (np.arange(stage.cells) + 0.5) / stage.cells) - behind
     glow = reader(np.maximum(GLOW, np.float32(REST)))
     # Every fourth step is enough to find the peaks.
-    sunk, linger = _sinking(lasting(stage, 1.2))[::4, None], np.float32(0.4 * stage.intensity)
+    sunk = _sinking(lasting(stage, 1.2))[::4, None].repeat(PITCH + 1, 1)
+    linger = np.array(0.4 * stage.intensity, np.float32)
 
     def draw(sound: Sound) -> Pixels:
-        peaks = (sound.past[: 4 * len(sunk) : 4, :BANDS] - sunk).max(axis=0)
-        return behind + colors * glow(np.maximum(sound.bands, peaks * linger) @ shares)
+        peaks = np.maximum.reduce(sound.past[: 4 * len(sunk) : 4] - sunk) * linger
+        return behind + colors * glow(np.maximum(sound.now, peaks)[:BANDS].dot(shares))
 
     return draw
 

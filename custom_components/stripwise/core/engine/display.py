@@ -10,7 +10,7 @@ from ..commands.readers import Mark
 from ..config.strip import StripConfig
 from ..outputs import Frame
 from ..segments.segment import Segment
-from ..sound.heard import SILENCE, Sound
+from ..sound.heard import FRESH_S, SILENCE, Sound
 from ..streams.canvas import SILENCE_S
 from .animation import span
 from .animation.fade_plan import OFF_AT_ONCE
@@ -37,6 +37,8 @@ class Display:
         """Whether the last frame showed an effect that follows sound."""
         self._listeners: list[AnimatedLight] = []
         """The lights that may be following sound. Each frame drops those that are not."""
+        self._ahead_s = 0.0
+        """How far the frame that is being drawn lies ahead of the last one rendered."""
         self._config = config
         self._converter = converter
         self._wall = wall
@@ -71,7 +73,7 @@ class Display:
             self._stream = None
 
     def _hear(self, _: float) -> Sound:
-        return self.sound
+        return self.sound.after(self._ahead_s)
 
     def light_for(self, mark: Mark, now: float) -> AnimatedLight | None:
         """Return the light that shows a mark, if it has any pixels, or raise `InputError`."""
@@ -162,7 +164,7 @@ class Display:
             self._listeners = [light for light in self._listeners if light.follows_sound(now)]
             self.is_listening = any(map(self._shows_looks, self._listeners))
         self._crossfades.can_limit |= share is not None
-        self._rendered_at = now
+        self._rendered_at, self._ahead_s = now, 0.0
         moving = self._stream is not None or self._is_moving(now)
         return self._renderer.render(now, self._stream, moving=moving, share=share)
 
@@ -187,10 +189,13 @@ class Display:
         self, first: float, step_s: float, share: Share | None, *, until: float
     ) -> Iterator[tuple[float, Rendered]]:
         """Yield the times and frames that follow the one just rendered, and change nothing."""
-        if self.streaming or (self.is_listening and not self.sound.is_calm):
+        if self.streaming:
             return
         until = min(until, self._next_event(), self._next_fade_end(self._rendered_at))
+        if self.is_listening and not self.sound.is_calm:
+            until = min(until, self._rendered_at + FRESH_S - step_s)
         while first < until and self._is_moving(first):
+            self._ahead_s = first - self._rendered_at
             yield first, self._renderer.render(first, None, moving=True, share=share)
             first += step_s
 

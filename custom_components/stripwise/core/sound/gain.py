@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .heard import BANDS, LEVEL, STEP_S
 
 Values = NDArray[np.float64]
-"""A number for each band, and then one for the level."""
+"""A number for each band and then one for the level, or a row of those for each of some steps."""
 
 USUAL_NOISE_DB = -35.0
 
@@ -38,17 +38,18 @@ class NoiseGate:
         self._steps = self._open_until = 0
 
     def is_open(self, powers: Values) -> bool:
-        """Take a step, and say whether it is part of some music."""
+        """Take a few steps, and say whether they are part of some music."""
         # A device may start with exact silence, which says nothing about the room.
-        if not self._steps and powers.item(LEVEL) < _FAINTEST:
+        if not self._steps and powers.item(-1, LEVEL) < _FAINTEST:
             return False
-        self._steps += 1
-        smooth = self._smooth = self._smooth + (powers - self._smooth) * _SMOOTHING
+        count = len(powers)
+        self._steps, kept = self._steps + count, (1 - _SMOOTHING) ** count
+        smooth = self._smooth = self._smooth * kept + np.add.reduce(powers) * ((1 - kept) / count)
         if self._steps >= _BLOCK_STEPS:  # until then, the smoothing is still rising
             self._least = np.minimum(self._least, smooth)
-        if not self._steps % _BLOCK_STEPS:
+        if self._steps % _BLOCK_STEPS < count:
             self._end_block()
-        if smooth.item(LEVEL) > self._loud or (smooth * self._per_floor).sum() > _ABOVE_NOISE:
+        if smooth.item(LEVEL) > self._loud or smooth.dot(self._per_floor) > _ABOVE_NOISE:
             self._open_until = self._steps + _HOLD_STEPS
         return self._steps < self._open_until
 
@@ -69,12 +70,13 @@ class Gain:
         """The level's recent top."""
 
     def scaled(self, amplitudes: Values, floor: Values) -> Values:
-        """Take a step, and return it scaled."""
-        tops = self._tops = np.maximum(amplitudes, self._tops * _TOP_DECAY)
+        """Take a few steps, and return them scaled."""
+        fallen = self._tops * _TOP_DECAY ** len(amplitudes)
+        tops = self._tops = np.maximum(np.maximum.reduce(amplitudes), fallen)
         self.top = max(tops.item(LEVEL), self._least_top)
         loudest = max(*tops[:BANDS].tolist(), self._least_top / 2)
         high = tops * (1 - _EVENNESS) + loudest * _EVENNESS
         high[LEVEL] = self.top
         # A tone that is held is its own floor, and must still show.
         low = np.minimum(floor * 1.4, high * 0.35)
-        return np.asarray((amplitudes - low) / (high - low))
+        return np.maximum((amplitudes - low) / (high - low), 0)

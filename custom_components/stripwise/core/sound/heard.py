@@ -17,6 +17,9 @@ STEP_S = 0.01
 PAST_S = 6.0
 PAST_STEPS = round(PAST_S / STEP_S)
 
+FRESH_S = 0.052
+"""For so long a `Sound` may be drawn from. Several frames in one go cost much less than each alone."""
+
 BEAT_GAP_S = 0.345
 """The least time between two beats, so that a light which flashes with each does not strobe."""
 
@@ -47,14 +50,27 @@ class Sound(NamedTuple):
     """Whether all of `past` is silent. An effect's picture then stands still."""
 
     @property
+    def now(self) -> NDArray[np.float32]:
+        """The row to show. It rises at once, and falls late, so as to fall on until the next."""
+        steps = max(round((FRESH_S - self.lag_s) / STEP_S), 1)
+        return np.maximum.reduce(self.past[:steps])
+
+    @property
     def level(self) -> float:
         """How loud it is now."""
-        return float(self.past.item(0, LEVEL))
+        return float(self.now.item(LEVEL))
 
     @property
     def bands(self) -> NDArray[np.float32]:
         """How loud each band is now."""
-        return self.past[0, :BANDS]
+        return self.now[:BANDS]
+
+    def after(self, seconds: float) -> Sound:
+        """Return the sound as it stands a moment later, if nothing more has been heard."""
+        if self.is_calm:
+            return self
+        travel = self.travel + seconds * self.past.item(0, LEVEL)
+        return Sound(self.past, self.time + seconds, self.lag_s + seconds, self.beats, travel)
 
 
 Hear = Callable[[float], Sound]

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 from ..bell import Bell
 from ..errors import SoundError
-from .heard import SILENCE, Sound
+from .heard import FRESH_S, SILENCE, Sound
 from .hearing import Hearing
 from .sources import SoundConfig, Source
 
@@ -18,7 +18,7 @@ _LOGGER = logging.getLogger(__name__)
 
 FIRST_RETRY_S = 0.5
 LONGEST_RETRY_S = 10.0
-_POLL_S, _CALM_POLL_S = 0.016, 0.05
+_CALM_POLL_S, _IDLE_POLL_S = 0.05, 0.2
 _JOIN_TIMEOUT_S = 5
 
 
@@ -71,18 +71,26 @@ class Listener:
     def sound(self) -> Sound:
         """Return what is heard at this moment."""
         shared = self._shared
-        return shared.hearing.sound(time.monotonic()) if shared else SILENCE
+        return shared.sound() if shared else SILENCE
 
 
 class _SharedSource:
-    """A source, the strips that have it, and the thread that opens, reads and closes it."""
+    """A source, the strips that have it, and the thread that opens, watches and closes it.
+
+    While there is sound, each strip reads the source on its own thread, just before it draws. That
+    is sooner than another thread could, and saves a waking.
+    """
 
     def __init__(self, config: SoundConfig) -> None:
         self.listeners: tuple[Listener, ...] = ()
         self.bell = Bell()
         self.problem: str | None = None
-        self.hearing = Hearing(config.noise_db, time.monotonic())
+        self._hearing = Hearing(config.noise_db, time.monotonic())
         self._config = config
+        self._reading = threading.Lock()
+        self._read_at = -math.inf
+        self._error: Exception | None = None
+        """What went wrong on a strip's thread, for this one to deal with."""
         self._source: Source | None = None
         self._retry_s, self._retry_at = FIRST_RETRY_S, -math.inf
         self._was_wanted = self._is_closed = False
@@ -94,24 +102,46 @@ class _SharedSource:
         self.bell.ring()
         self._thread.join(_JOIN_TIMEOUT_S)
 
+    def sound(self) -> Sound:
+        """Return the latest sound. It never waits, not even while the source is being closed."""
+        now, hearing = time.monotonic(), self._hearing
+        if not (hearing.is_calm or self._error) and self._reading.acquire(blocking=False):
+            try:
+                self._read_at = now
+                hearing.listen(self._source, now)
+            except Exception as error:  # noqa: BLE001
+                self._error = error
+                self.bell.ring()
+            finally:
+                self._reading.release()
+        return hearing.sound(now)
+
     def _run(self) -> None:
         while not self._is_closed:
-            now = time.monotonic()
-            try:
-                pause_s = self._serve(now)
-            except SoundError as error:
-                pause_s = self._fail(str(error), now)
-            except Exception:
-                _LOGGER.exception("Listening to %s failed", self._config.place)
-                pause_s = self._fail(f"Listening to {self._config.place} failed. See the log.", now)
+            with self._reading:
+                pause_s = self._try_to_serve(time.monotonic())
             self.bell.wait(pause_s)
-        self._let_go()
+        with self._reading:
+            self._let_go()
+
+    def _try_to_serve(self, now: float) -> float:
+        try:
+            return self._serve(now)
+        except SoundError as error:
+            self._fail(str(error), now)
+        except Exception:
+            _LOGGER.exception("Listening to %s failed", self._config.place)
+            self._fail(f"Listening to {self._config.place} failed. See the log.", now)
+        return _CALM_POLL_S
 
     def _serve(self, now: float) -> float:
         """Do what is due, and return how long to sleep."""
+        error, self._error = self._error, None
+        if error:
+            raise error
         is_wanted = any(each.is_wanted for each in self.listeners)
         if is_wanted != self._was_wanted:  # nothing that was heard is kept
-            self._was_wanted, self.hearing = is_wanted, Hearing(self._config.noise_db, now)
+            self._was_wanted, self._hearing = is_wanted, Hearing(self._config.noise_db, now)
         if not (is_wanted or self._config.keep_open):
             self._let_go()
             self._recover()
@@ -126,26 +156,26 @@ class _SharedSource:
         if self.problem and self._source and self._source.is_working:
             _LOGGER.info("Sound comes from %s again", self._config.place)
             self._recover()
-        if not self.hearing.is_calm:
-            return _POLL_S
+        if not self._hearing.is_calm:
+            return _IDLE_POLL_S
         return _CALM_POLL_S if self._source else self._retry_at - now
 
     def _listen(self, now: float) -> None:
-        was_calm = self.hearing.is_calm
-        self.hearing.listen(self._source, now)
-        if was_calm and not self.hearing.is_calm:
+        was_calm = self._hearing.is_calm
+        if was_calm or now - self._read_at > FRESH_S * 2:
+            self._hearing.listen(self._source, now)
+        if was_calm and not self._hearing.is_calm:
             for each in self.listeners:
                 if each.is_wanted:
                     each.on_sound()
 
-    def _fail(self, problem: str, now: float) -> float:
+    def _fail(self, problem: str, now: float) -> None:
         self._let_go()
         self._retry_at = now + self._retry_s
         self._retry_s = min(2 * self._retry_s, LONGEST_RETRY_S)
         if problem != self.problem:
             _LOGGER.warning("%s", problem)
             self._tell(problem)
-        return _POLL_S
 
     def _recover(self) -> None:
         self._retry_s, self._retry_at = FIRST_RETRY_S, -math.inf

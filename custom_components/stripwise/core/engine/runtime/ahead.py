@@ -37,6 +37,8 @@ class Ahead:
         self._step_s = step_s
         self._share: Share | None = None
         self._undisturbed = 0
+        self.held_back = 1
+        """How many frames must be left when the next burst begins: none, if no burst can follow."""
 
     def drop(self) -> None:
         """Throw the frames away, as the engine was told something."""
@@ -65,10 +67,12 @@ class Ahead:
         """Draw the frames from `due` on, and be done before then. The last one took `frame_s`."""
         began = now = self._clock()
         frames = self._engine.foresee(due, self._step_s, self._share)
+        self.held_back = 1
         for _ in range(min(self._undisturbed, int(REACH_S / self._step_s))):
             if now - began >= BURST_S or now + 2 * frame_s >= due:
                 return
             if (frame := next(frames, None)) is None:
+                self.held_back = 0
                 return
             self.frames.append(frame)
             before, now = now, self._clock()

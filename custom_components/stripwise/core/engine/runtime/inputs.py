@@ -43,15 +43,16 @@ class Inputs:
         stream, sound, on_health = config.stream, config.sound, lambda: on_change(health=True)
         self._receiver = Receiver(stream, stream_pixels, on_frame, on_change) if stream else None
         self._listener = Listener(sound, on_sound, on_health) if sound else None
+        self._present = [each for each in (self._receiver, self._listener) if each]
 
     def start(self) -> None:
         """Open the stream's port, and stand by for sound to be wanted."""
-        for each in filter(None, (self._receiver, self._listener)):
+        for each in self._present:
             each.start()
 
     def stop(self) -> None:
         """Let go of both."""
-        for each in filter(None, (self._receiver, self._listener)):
+        for each in self._present:
             each.stop()
 
     def resize_stream(self, pixels: int) -> None:
@@ -68,8 +69,8 @@ class Inputs:
             self._on_change(health=True)
 
     def sound(self) -> Sound:
-        """Return what is heard at this moment."""
-        return self._listener.sound() if self._listener else SILENCE
+        """Return what is heard at this moment, which is nothing unless sound is wanted."""
+        return self._listener.sound() if self._listener and self.wants_sound else SILENCE
 
     @property
     def dropped_packets(self) -> int:

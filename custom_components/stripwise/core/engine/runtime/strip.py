@@ -23,7 +23,6 @@ from ...light.state import LightState
 from ...presets import Library, Preset, PresetCollection, SavedPalette
 from ...segments.layout import check_stored
 from ...segments.segment import Segment
-from ...sound.heard import SILENCE
 from ...storage.saved import SavedStrip
 from ..animation.look import Zone, machine_zone
 from ..clock import Clock
@@ -330,7 +329,7 @@ class Strip:
         """
         driver, bell, time_at = self._driver, self._bell, self._clock.at
         shown, sends = self._play(ahead, pace), []
-        while len(ahead.frames) > 1 and driver.due > pace.earliest:
+        while len(ahead.frames) > ahead.held_back and driver.due > pace.earliest:
             self._busy_since = math.inf
             if bell.wait(pace.earliest - time_at(time.monotonic())):
                 bell.ring()  # for the usual round
@@ -351,7 +350,7 @@ class Strip:
         """Send the frames that need no more than writing, and only then account for them."""
         if pace.earliest - ahead.frames[0][0] >= pace.step_s / 2:
             return None
-        frames = [rendered for _, rendered in ahead.frames][:-1]
+        frames = [rendered for _, rendered in ahead.frames][: len(ahead.frames) - ahead.held_back]
         del frames[self._driver.play(frames, pace.earliest, pace.step_s, self._bell) :]
         with self._lock:
             for rendered in frames:
@@ -391,16 +390,14 @@ class Strip:
 
     def _render(self, share: Share | None) -> tuple[float, Rendered]:
         engine, inputs = self._engine, self._inputs
+        sound = inputs.sound()
         with self._lock:
             now, self._stale = self._clock(), False
             engine.wall_offset = time.time() - now
-            if inputs.wants_sound:
-                engine.hear(inputs.sound())
+            engine.hear(sound)
             rendered = engine.render(now, share)
             self._render_s = self._clock() - now
             revision, is_listening = engine.revision, engine.is_listening
-            if inputs.wants_sound and not is_listening:
-                engine.hear(SILENCE)  # or the next effect would begin with what was heard last
         if is_listening != inputs.wants_sound:
             inputs.want_sound(is_wanted=is_listening)
         if revision != self._revision:

@@ -24,7 +24,7 @@ class Source(ABC):
     """Whether it has shown that it works."""
 
     @abstractmethod
-    def read(self, now: float, most: int) -> list[Powers]:
+    def read(self, now: float, most: int) -> Powers:
         """Take all that has arrived, and return its last `most` steps, or raise `SoundError`."""
 
     @abstractmethod

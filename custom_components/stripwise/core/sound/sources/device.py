@@ -14,7 +14,7 @@ from typing import Any
 
 from ...errors import SoundError
 from ...values import shown
-from ..spectrum import Powers, Spectrum
+from ..spectrum import Powers, Spectrum, no_power
 from . import capture
 from .base import SoundConfig, Source, drain, widen
 
@@ -135,7 +135,7 @@ class _Device(Source):
         self._spectrum: Spectrum | None = None
         self._gives_up_at = now + START_TIMEOUT_S
 
-    def read(self, now: float, most: int) -> list[Powers]:
+    def read(self, now: float, most: int) -> Powers:
         data, has_ended = drain(self._pipe.fileno())
         if self._spectrum is None:
             data = self._after_report(data)
@@ -144,7 +144,7 @@ class _Device(Source):
             return self._spectrum.take(data, most)
         if has_ended or now >= self._gives_up_at:
             raise _failure(self._device, "it has stopped. Plug it in again, or check its cable.")
-        return []
+        return no_power()
 
     def close(self) -> None:
         self._child.kill()

@@ -79,7 +79,7 @@ class _Pipe(Source):
         self._fd = self._opened()
         self._look_at = now + _LOOK_AGAIN_S
 
-    def read(self, now: float, most: int) -> list[Powers]:
+    def read(self, now: float, most: int) -> Powers:
         data, has_no_writer = drain(self._fd)
         steps = self._spectrum.take(data, most)
         if has_no_writer:

@@ -12,7 +12,7 @@ import numpy as np
 from ...errors import SoundError
 from ...streams.port import Port
 from ..heard import STEP_S
-from ..spectrum import PARTS, Powers
+from ..spectrum import PARTS, Powers, no_power
 from .base import SoundConfig, Source
 
 GROUP, PORT = "239.0.0.1", 11988
@@ -58,7 +58,7 @@ class WledSyncConfig(SoundConfig):
 
 
 def read_packet(packet: bytes) -> Powers | None:
-    """Return what a packet says, or None if it is not of audio sync's second version."""
+    """Return a packet as one step, or None if it is not of audio sync's second version."""
     if len(packet) != _PACKET.size:
         return None
     header, volume, bands = _PACKET.unpack(packet)
@@ -66,7 +66,8 @@ def read_packet(packet: bytes) -> Powers | None:
         return None
     # By default WLED sends the square root of each band's amplitude.
     wide = (np.frombuffer(bands, np.uint8) / 254) ** 4 * (_FULL_POWER / len(bands))
-    return Powers(wide.repeat(PARTS) / PARTS, min(max(volume, 0) / 255, 2) ** 2 * _FULL_POWER)
+    total = min(max(volume, 0) / 255, 2) ** 2 * _FULL_POWER
+    return np.concatenate((wide, [total], wide.repeat(PARTS) / PARTS))[None]
 
 
 class _WledSync(Source):
@@ -81,10 +82,11 @@ class _WledSync(Source):
             self._port.close()
             raise
         self._sender = config.sender
-        self._latest: Powers | None = None
+        self._packets: list[Powers] = []
+        self._last: list[Powers] = []
         self._heard_at = self._stepped_to = now
 
-    def read(self, now: float, most: int) -> list[Powers]:
+    def read(self, now: float, most: int) -> Powers:
         self._receive(now)
         if now - self._heard_at >= NOTHING_FOR_S:
             raise SoundError(
@@ -94,8 +96,13 @@ class _WledSync(Source):
             )
         steps = int((now - self._stepped_to) / STEP_S)
         self._stepped_to += steps * STEP_S
-        is_fresh = now - self._heard_at < _HOLD_S
-        return [self._latest] * min(steps, most) if self._latest and is_fresh else []
+        packets = self._packets or self._last
+        if not (steps and packets and now - self._heard_at < _HOLD_S):
+            return no_power()
+        # When each one came is not known, so they share the steps evenly.
+        self._packets, self._last = [], packets[-1:]
+        kept = np.arange(max(steps - most, 0), steps)
+        return np.concatenate(packets)[((kept + 1) * len(packets) - 1) // steps]
 
     def close(self) -> None:
         self._port.close()
@@ -107,5 +114,6 @@ class _WledSync(Source):
                 return
             packet, sender = received
             if self._sender in (None, sender) and (powers := read_packet(packet)):
-                self._sender, self._latest, self._heard_at = sender, powers, now
+                self._sender, self._heard_at = sender, now
+                self._packets.append(powers)
                 self.is_working = True
