@@ -47,12 +47,16 @@ def beat_ripples(stage: Stage) -> Draw:
     Intensity: width.
     """
     away = np.hypot(*from_middle(stage))
-    away = ((away - away.min()) / (np.ptp(away) + 1)).astype(np.float32)
+    cell = 1 / (float(np.ptp(away)) + 1)
+    away = ((away - away.min()) * cell).astype(np.float32)
     # A ring must cover a few cells, or a short light would blink as it passed each.
-    width = max(between(0.1, 0.5, stage.intensity), 3 / figure_size(stage))
-    ring, behind = reader(ease(UNIT) ** 0.7 * ease(12 * (1 - UNIT))), ground(stage)
+    tail = max(between(0.1, 0.5, stage.intensity), 4 * cell)
+    front = max(tail / 12, 2 * cell)
+    across = UNIT * (tail + front)
+    shape = ease(across / tail) ** 0.7 * ease((tail + front - across) / front)
+    ring, behind = reader(shape.astype(np.float32), 0, tail + front), ground(stage)
     colors, life_s = by_turns(stage) - behind, lasting(stage, 1.4)
-    middle = REST * ring(0.9 - away / np.float32(width)) * (away < width)
+    middle = REST * ring(np.float32(tail) - away)
 
     def color(number: int) -> Pixels:
         return colors[:, number % colors.shape[1], None]
@@ -60,7 +64,7 @@ def beat_ripples(stage: Stage) -> Draw:
     def draw(sound: Sound) -> Pixels:
         picture = behind + color(sound.beats[0].number) * middle
         for number, age in reversed(_ages(sound, life_s)):
-            levels = ring((away - np.float32(age * (1 + width))) / np.float32(width) + 0.9)
+            levels = ring(away - np.float32(age * (1 + tail) - tail))
             levels *= np.float32(1 - 0.7 * age * age)
             picture = picture + (behind + color(number) - picture) * levels
         return np.asarray(picture).clip(0, 1)

@@ -21,7 +21,7 @@ REST = 0.12
 """The level of what stays lit in silence, to show that the light is on."""
 
 GLOW: Values = UNIT ** np.float32(0.7)
-"""A table of how bright to draw a level. Its light is never steeper than `FlashGuard` allows."""
+"""A table of how bright to draw a level."""
 
 
 def heard(stage: Stage, draw: DrawSound) -> Draw:

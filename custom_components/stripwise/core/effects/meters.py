@@ -116,14 +116,14 @@ def sound_stream(stage: Stage) -> Draw:
     across, up = grid(stage)
     behind, length = ground(stage), stage.width
     # A short light shows less of the past, or each cell would flicker by itself.
-    steps = across * lasting(stage, min(0.25 * length**0.5 * length / max(length, 20), 3)) / length
+    steps = across * lasting(stage, min(0.25 * length**0.5 * min(length / 20, 1) ** 2, 3)) / length
     steps, far = steps / STEP_S, across / length
     kept = np.asarray((1 - far) ** between(4, 0.25, stage.intensity), np.float32)
     glow, rest = reader(GLOW), np.where(across == 0, np.float32(REST), np.float32(0))
     if stage.columns:
         shares, by_height = _band_shares(stage.rows), _across(stage, (up + 0.5) / stage.rows)
     # On a few cells, a wide change of colour would be a flash in red, green or blue alone.
-    spread = min(length / 30, 1)
+    spread = min(length / 30, 1) ** 2
     contrast = np.float32(1 + spread)
     by_pitch = reader(_across(stage, 0.5 + (UNIT - 0.5) * spread))
 

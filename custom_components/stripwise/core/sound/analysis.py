@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from operator import mul
 
 import numpy as np
@@ -13,7 +14,9 @@ from .onsets import STEPS_BEFORE, Beats, Onsets
 from .spectrum import NARROW, WIDE, Powers, no_power
 
 _MOST_AT_ONCE = 6
+_WOBBLE_STEPS = 5  # the notes of a chord beat against each other, and the level rides over that
 _KEPT = 1 - STEP_S / 0.18
+_HELD_PACE = STEP_S / 0.1
 _RUN_OUT = 0.0005  # for each step, so that a fall reaches 0
 _PITCH_PACE, _USUAL_PITCH_PACE = STEP_S / 0.07, STEP_S / 2
 _PITCH_RANGE = 4.5  # in bands
@@ -35,6 +38,7 @@ class Analysis:
         self._level_guard, self._band_guard = FlashGuard(), FlashGuard()
         self._amplitudes = no_power(STEPS_BEFORE)
         self._shown = _NOTHING
+        self._levels = deque[float](maxlen=_WOBBLE_STEPS)
         self._pitch, self._usual_middle = 0.5, BANDS / 3
         self._travel = 0.0
         self._beats = SILENCE.beats
@@ -83,17 +87,20 @@ class Analysis:
 
     def _show(self, wanted: list[float]) -> list[float]:
         """Return a step's bands and level, which rise at once and fall gently, as on a meter."""
-        before = self._shown
+        self._levels.append(wanted[LEVEL])
+        before, wanted = self._shown, [*wanted[:BANDS], max(self._levels)]
         shown = [
             new if new > (fallen := old * _KEPT - _RUN_OUT) else fallen
             for new, old in zip(wanted, before, strict=False)
         ]
         level, mean = self._level_guard.allowed(shown.pop(), self.time), sum(shown) / BANDS
         if (allowed := self._band_guard.allowed(mean, self.time)) != mean:
-            # Going only part of the way keeps every band within range, and still moving.
-            was = sum(before[:BANDS]) / BANDS
-            part = (allowed - was) / (mean - was)
-            shown = [old + (new - old) * part for new, old in zip(shown, before, strict=False)]
+            # The bands go on moving against each other, but slowly, or their colours would flash.
+            scale = _HELD_PACE * allowed / mean if mean else 0
+            shown = [
+                min(old * (1 - _HELD_PACE) + new * scale, 1)
+                for new, old in zip(shown, before, strict=False)
+            ]
         shown.append(level)
         self._shown = shown
         if mean or level:

@@ -3,38 +3,42 @@
 from __future__ import annotations
 
 import math
-from collections import deque
 
-_SWING = 0.055
-"""A smaller change than this is no part of a flash. WCAG allows a tenth of full light."""
-_TURNS, _WINDOW_S = 6, 1.06
-_FALL_WAITS_S = 0.85
+from .heard import BEAT_GAP_S
+
+_LEAST_RISE = 0.06
+_HIGH_ENOUGH = 0.8  # of the recent peaks
+_PEAK_HALF_LIFE_S = 3
 
 
 class FlashGuard:
     """Holds a value from 0 to 1 to three flashes a second, each of them a rise and a fall.
 
-    It rather holds a value up than holds it back, since a late rise is out of time with the music.
+    The value either rises or falls, and never wavers. It begins to do each only once in
+    `BEAT_GAP_S`. A low peak is held for that long, so that a beat which follows a lesser note can
+    go on from it, and is not held back.
     """
 
     def __init__(self) -> None:
-        self._turns = deque([-math.inf] * _TURNS, _TURNS)
-        self._direction = -1
-        self._extreme = 0.0
+        self._value = self._peak = 0.0
+        self._rose_at = self._fell_at = -math.inf
 
     def allowed(self, value: float, time: float) -> float:
-        """Return the nearest value that may be shown at a time."""
-        back = (self._extreme - value) * self._direction
-        if back >= _SWING and not self._may_turn(time):
-            return self._extreme - _SWING * self._direction
-        if back >= _SWING:
-            self._turns.append(time)
-            self._direction = -self._direction
-        if not 0 < back < _SWING:
-            self._extreme = value
+        """Return the value if it may be shown at a time, or else the last one."""
+        if self._rose_at > self._fell_at:
+            if value < self._value and not self._begins_to_fall(time):
+                return self._value
+        elif value > self._value:
+            if value < self._value + _LEAST_RISE or time - self._rose_at < BEAT_GAP_S:
+                return self._value
+            self._rose_at = time
+        self._value = value
         return value
 
-    def _may_turn(self, time: float) -> bool:
-        # After a fall there should be room for the next rise, whenever that comes.
-        leaves_room = self._direction < 0 or time - self._turns[1] >= _FALL_WAITS_S
-        return leaves_room and time - self._turns[0] >= _WINDOW_S
+    def _begins_to_fall(self, time: float) -> bool:
+        peak = self._peak * 0.5 ** ((time - self._fell_at) / _PEAK_HALF_LIFE_S)
+        is_high = self._value >= _HIGH_ENOUGH * peak
+        if time - (self._fell_at if is_high else self._rose_at) < BEAT_GAP_S:
+            return False
+        self._fell_at, self._peak = time, max(peak, self._value)
+        return True

@@ -20,7 +20,7 @@ PAST_STEPS = round(PAST_S / STEP_S)
 FRESH_S = 0.052
 """For so long a `Sound` may be drawn from. Several frames in one go cost much less than each alone."""
 
-BEAT_GAP_S = 0.345
+BEAT_GAP_S = 0.365
 """The least time between two beats, so that a light which flashes with each does not strobe."""
 
 
