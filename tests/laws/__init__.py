@@ -18,6 +18,7 @@ A new feature joins in one of these places, and then meets the others under ever
 - A setting: `strips.py`. A shape of segment: `layout` in `tests/support/scenarios/strips.py`,
   or `_with_panels` in `strips.py` if release 0.2 lacks it.
 - An effect joins by itself. If it does not move, name it in `STILL_EFFECTS` in `room.py`.
+  Every strip hears the music in `tests/support/playback.py`.
 - A command that can fade: a function with `@change` in `author.py`.
 - Anything else that can happen: one with `@event`. A new kind of step also goes in `Room.play`.
 - Something that starts or ends by itself: `later_starts` in `room.py`.

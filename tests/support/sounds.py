@@ -1,5 +1,7 @@
 """Music as a strip hears it, on a clock that the test moves."""
 
+import os
+import struct
 from functools import cache
 
 from firmware_bridge.core.sound.gain import USUAL_NOISE_DB
@@ -46,3 +48,27 @@ def hear(heard):
 def piece(style, bpm, bars=4):
     """Return the samples of a piece, at the usual level."""
     return music.render(music.compose(style, bpm, bars), bars * 240 / bpm)
+
+
+def plug_in_microphone(monkeypatch, folder, samples):
+    """Give ALSA a capture device named "lounge_mic", which plays a file. Return its settings."""
+    (folder / "mic.raw").write_bytes(music.as_bytes(samples))
+    device = f'type file\n slave.pcm {{ type null }}\n file "/dev/null"\n infile "{folder}/mic.raw"'
+    (settings := folder / ".asoundrc").write_text(f"pcm.lounge_mic {{\n {device}\n}}\n")
+    monkeypatch.setenv("HOME", str(folder))
+    return settings
+
+
+def wled_packet(volume, bands=(0,) * 16):
+    """Return a packet of WLED's audio sync, field by field as its source has them."""
+    head = struct.pack("<6s2xffBx", b"00002", volume, volume, 0)
+    return head + bytes(bands) + struct.pack("<2xff", 1, 440)
+
+
+def has_reader(pipe):
+    """Say whether a pipe is open for reading. One that a `Player` holds always is."""
+    try:
+        os.close(os.open(pipe, os.O_WRONLY | os.O_NONBLOCK))
+    except OSError:
+        return False
+    return True

@@ -89,3 +89,15 @@ def test_a_button_whose_chip_is_missing_is_an_error(tmp_path, capsys):
     assert main(["doctor", str(file), "--json"]) == 1
     (finding,) = json.loads(capsys.readouterr().out)["findings"]
     assert (finding["code"], finding["key"]) == ("button_unusable", "buttons.0")
+
+
+def test_a_pipe_of_sound_that_is_not_there_is_a_warning(tmp_path, capsys):
+    strip = "part: WS2812B, pixels: 9, supply_ma: 900, output: simulated, sound: {pipe: a.fifo}"
+    (file := tmp_path / "bridge.yaml").write_text(f"strips:\n  desk: {{{strip}}}\n")
+    assert (main(["check", str(file)]), main(["doctor", str(file)])) == (0, 0)
+    printed = " ".join(capsys.readouterr().out.split())
+    assert f"sound: from the pipe {tmp_path}/a.fifo" in printed
+    assert "a.fifo: it does not exist" in printed
+    os.mkfifo(tmp_path / "a.fifo")
+    assert main(["doctor", str(file)]) == 0
+    assert "No problems found." in capsys.readouterr().out

@@ -223,3 +223,14 @@ def test_only_a_serial_output_opens_serial_ports_to_the_service(card):
     assert card.unit_lines("SupplementaryGroups") == ["spi gpio", "dialout"]
     before_service = (card / UNIT).read_text().partition("[Service]")[0]
     assert "Wants=modprobe@cdc_acm.service modprobe@usbserial.service" in before_service
+
+
+@pytest.mark.parametrize("sound", ["device: USB", "pipe: /run/mpd/music.fifo"])
+def test_only_a_capture_device_opens_sound_cards_to_the_service(card, sound):
+    card.put("/etc/group", "audio:x:29:\n")
+    strip = f"part: WS2812B, pixels: 10, supply_ma: 900, output: spi, sound: {{{sound}}}"
+    card.put(FILE, f"strips:\n  desk: {{{strip}}}\n")
+    card.install()
+    lines = ("DeviceAllow=char-alsa rw", "SupplementaryGroups=audio", "Wants=modprobe@snd.service")
+    unit = (card / UNIT).read_text().splitlines()
+    assert [line in unit for line in lines] == ["device" in sound] * 3

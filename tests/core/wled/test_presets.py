@@ -117,6 +117,14 @@ def test_each_replaced_effect_is_listed():
     assert "sliders and tick boxes" in look(fx=9, o1=True)[1]
 
 
+def test_effects_that_follow_sound_become_such_effects_and_ask_for_a_source():
+    for match in MATCHES.values():
+        assert EFFECTS[match.effect].follows_sound == ("s" in match.traits), match.name
+    state, notes = look(fx=139, pal=11)
+    assert (state.effect, state.palette) == ("Spectrum", "Rainbow")
+    assert "stay calm until you give the strip a source of sound" in notes
+
+
 def test_an_id_means_what_it_did_in_that_version():
     assert look(fx=114, settings=cfg(vid=2208222))[0].effect == "Stripes"
     assert look(fx=114, settings=cfg(vid=2605010))[0].effect == "Kaleidoscope"

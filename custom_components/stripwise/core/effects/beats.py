@@ -56,7 +56,7 @@ def beat_ripples(stage: Stage) -> Draw:
     shape = ease(across / tail) ** 0.7 * ease((tail + front - across) / front)
     ring, behind = reader(shape.astype(np.float32), 0, tail + front), ground(stage)
     colors, life_s = by_turns(stage) - behind, lasting(stage, 1.4)
-    middle = REST * ring(np.float32(tail) - away)
+    middle = np.float32(REST) * ring(np.float32(tail) - away)
 
     def color(number: int) -> Pixels:
         return colors[:, number % colors.shape[1], None]
@@ -66,7 +66,7 @@ def beat_ripples(stage: Stage) -> Draw:
         for number, age in reversed(_ages(sound, life_s)):
             levels = ring(away - np.float32(age * (1 + tail) - tail))
             levels *= np.float32(1 - 0.7 * age * age)
-            picture = picture + (behind + color(number) - picture) * levels
+            picture += (behind + color(number) - picture) * levels
         return np.asarray(picture).clip(0, 1)
 
     return heard(stage, draw)

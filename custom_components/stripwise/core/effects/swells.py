@@ -30,7 +30,9 @@ def sound_fire(stage: Stage) -> Draw:
     licks = noise(stage.seed + 1, places * 2 + 40 * by_lane(stage.seed, lane), 8 * stage.pace)
     cooling = height * np.float32(between(2.4, 0.7, stage.intensity))
     # The base burns evenly, since on a short light its flicker would add to the music's.
-    flicker = np.minimum(2 * height, 0.5) * np.float32(min(tall / 60, 1) ** 0.5 * min(stage.cells / 30, 1))
+    flicker = np.minimum(2 * height, 0.5) * np.float32(
+        min(tall / 60, 1) ** 0.5 * min(stage.cells / 30, 1)
+    )
     embers = np.where(height < 0.03, np.float32(0.1), np.float32(0))
     glow = reader(dimmed(dim_to_bright(stage.colors), 2.5 * UNIT))
 

@@ -79,4 +79,4 @@ class Gain:
         high[LEVEL] = self.top
         # A tone that is held is its own floor, and must still show.
         low = np.minimum(floor * 1.4, high * 0.35)
-        return np.maximum((amplitudes - low) / (high - low), 0)
+        return np.asarray(np.maximum((amplitudes - low) / (high - low), 0))

@@ -18,7 +18,7 @@ PAST_S = 6.0
 PAST_STEPS = round(PAST_S / STEP_S)
 
 FRESH_S = 0.052
-"""For so long a `Sound` may be drawn from. Several frames in one go cost much less than each alone."""
+"""How long one `Sound` serves. Frames that are drawn together cost much less than each alone."""
 
 BEAT_GAP_S = 0.365
 """The least time between two beats, so that a light which flashes with each does not strobe."""
@@ -51,9 +51,10 @@ class Sound(NamedTuple):
 
     @property
     def now(self) -> NDArray[np.float32]:
-        """The row to show. It rises at once, and falls late, so as to fall on until the next."""
+        """The row to show. A rise shows at once, and a fall late, so that it lasts some frames."""
         steps = max(round((FRESH_S - self.lag_s) / STEP_S), 1)
-        return np.maximum.reduce(self.past[:steps])
+        row: NDArray[np.float32] = np.maximum.reduce(self.past[:steps])
+        return row
 
     @property
     def level(self) -> float:

@@ -14,7 +14,7 @@ _LONGEST_PIECE_S = 0.15
 
 
 class Hearing:
-    """What has been heard from one source. One thread at a time listens, and any may ask for the sound."""
+    """What has been heard from one source. One thread at a time listens, and any may ask."""
 
     def __init__(self, noise_db: float, now: float) -> None:
         self._analysis = Analysis(noise_db)

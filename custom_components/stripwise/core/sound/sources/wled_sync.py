@@ -102,7 +102,7 @@ class _WledSync(Source):
         # When each one came is not known, so they share the steps evenly.
         self._packets, self._last = [], packets[-1:]
         kept = np.arange(max(steps - most, 0), steps)
-        return np.concatenate(packets)[((kept + 1) * len(packets) - 1) // steps]
+        return np.asarray(np.concatenate(packets)[((kept + 1) * len(packets) - 1) // steps])
 
     def close(self) -> None:
         self._port.close()
@@ -113,7 +113,7 @@ class _WledSync(Source):
             if (received := self._port.receive()) is None:
                 return
             packet, sender = received
-            if self._sender in (None, sender) and (powers := read_packet(packet)):
+            if self._sender in (None, sender) and (powers := read_packet(packet)) is not None:
                 self._sender, self._heard_at = sender, now
                 self._packets.append(powers)
                 self.is_working = True
