@@ -277,7 +277,8 @@ async def test_reconfigure_keeps_every_setting(pi, local, udp_port):
     dialog = await Dialog.add(local.hass)
     for values in forms:
         await dialog.submit(**values)
-    await save(local, dialog)
+    await (await dialog.choose("sound")).choose("sound_pipe")
+    await save(local, await dialog.submit(pipe="music.fifo", noise_db=-30))
     stored = dict(local.entry.data)
     elsewhere = {
         "first_look",

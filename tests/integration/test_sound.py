@@ -59,19 +59,18 @@ async def test_a_strip_without_sound_does_not_offer_such_effects(home, connect):
 async def test_a_pipe_is_chosen_shared_and_removed_from_the_review(local):
     shared = {"pipe": "music.fifo", "rate_hz": 48_000}
     other = {"strip": plain(output={"type": "simulated"}, sound=shared)}
-    MockConfigEntry(domain=DOMAIN, title="Shelf", data=other).add_to_hass(local.hass)
+    (shelf := MockConfigEntry(domain=DOMAIN, title="Shelf", data=other)).add_to_hass(local.hass)
     dialog = await (await up_to_output(local, "simulated")).submit()
     await (await dialog.choose("sound")).choose("sound_pipe")
     assert dialog.values == shared
     await dialog.submit(channels=9)
     assert dialog.error.startswith("Channels: 9")
-    await dialog.submit(channels=1)
-    assert "The strip 'Shelf' already follows the pipe" in dialog.error
-    await dialog.submit(channels=None, keep_open=False)
+    await dialog.submit(channels=1, keep_open=False)
     assert f"follow the sound from the pipe {local.folder}/config/music.fifo." in dialog.text
     assert "it does not exist" in dialog.text
     await save(local, dialog)
-    assert local.entry.data["strip"]["sound"] == shared
+    for entry in (local.entry, shelf):
+        assert entry.data["strip"]["sound"] == shared | {"channels": 1}
 
     dialog = await (await to_review(local)).submit()
     await (await dialog.choose("sound")).choose("sound_wled_sync")
@@ -82,7 +81,7 @@ async def test_a_pipe_is_chosen_shared_and_removed_from_the_review(local):
     assert "fill in its first box" in dialog.text
     await (await dialog.choose("no_sound")).choose("save")
     await local.hass.async_block_till_done()
-    assert "sound" not in local.entry.data["strip"]
+    assert ["sound" in each.data["strip"] for each in (local.entry, shelf)] == [False, True]
 
 
 @pytest.fixture

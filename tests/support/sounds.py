@@ -6,7 +6,7 @@ from functools import cache
 
 from firmware_bridge.core.sound.gain import USUAL_NOISE_DB
 from firmware_bridge.core.sound.hearing import Hearing
-from firmware_bridge.core.sound.sources import Source
+from firmware_bridge.core.sound.sources import SoundSource
 from firmware_bridge.core.sound.spectrum import Spectrum
 from lab import music
 
@@ -14,24 +14,25 @@ FPS = 60
 _FRAMES_AT_ONCE = 3
 
 
-class Recording(Source):
-    """Samples that arrive at their true speed."""
+class Recording(SoundSource):
+    """Samples that arrive at their true speed, in pieces of some seconds."""
 
-    def __init__(self, samples, rate_hz=music.RATE_HZ):
+    def __init__(self, samples, rate_hz=music.RATE_HZ, piece_s=1e-6):
+        self._piece_s = piece_s
         self._data, self._rate_hz = music.as_bytes(samples, 1), rate_hz
         self._spectrum, self._place = Spectrum(rate_hz, 1), 0
 
     def read(self, now, most):
-        start, self._place = self._place, 2 * int(now * self._rate_hz)
+        start, self._place = self._place, 2 * int((now - now % self._piece_s) * self._rate_hz)
         return self._spectrum.take(self._data[start : self._place], most)
 
     def close(self):
         pass
 
 
-def sounds(samples, seconds=None, noise_db=USUAL_NOISE_DB, rate_hz=music.RATE_HZ):
+def sounds(samples, seconds=None, noise_db=USUAL_NOISE_DB, rate_hz=music.RATE_HZ, piece_s=1e-6):
     """Return the `Sound` of each frame. After the samples, the source gives nothing."""
-    hearing, source, heard = Hearing(noise_db, 0), Recording(samples, rate_hz), []
+    hearing, source, heard = Hearing(noise_db, 0), Recording(samples, rate_hz, piece_s), []
     for frame in range(round((seconds or len(samples) / rate_hz) * FPS)):
         if not frame % _FRAMES_AT_ONCE:
             hearing.listen(source, frame / FPS)

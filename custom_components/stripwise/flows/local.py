@@ -32,7 +32,7 @@ from . import forms
 from .draft import PART_STEPS, RUN_KEYS, Draft, split_run
 from .problems import Problem, async_labels
 from .review import output_names, review
-from .sound import SoundFlow
+from .sound import SoundFlow, with_sound
 from .supply import Settings, async_store, show_supply, with_supply
 from .wled import WledFlow
 
@@ -165,6 +165,7 @@ class LocalStripFlow(SoundFlow, WledFlow):
         if refusal := await self._async_check_all():
             return refusal
         title, (settings, others) = self._draft.strip["name"].strip(), self._settings()
+        others = with_sound(self.hass, self._entry_id, settings, others)
         changed = {
             entry.entry_id: others[entry.entry_id]
             for entry in local_entries(self.hass)
@@ -224,7 +225,9 @@ class LocalStripFlow(SoundFlow, WledFlow):
             _check_recordings(config)
         except InputError as error:
             return await self._async_refuse(Problem.of_error(error))
-        others = other_configs(hass, self._entry_id, sharers)
+        others = other_configs(
+            hass, self._entry_id, with_sound(hass, self._entry_id, settings, sharers)
+        )
         findings = await hass.async_add_executor_job(check_build, config, others)
         if not errors(findings):
             findings += await async_check_host(hass, config)

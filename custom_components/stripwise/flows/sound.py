@@ -3,21 +3,28 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import probatio
 from homeassistant.config_entries import ConfigFlow, ConfigFlowResult
+from homeassistant.core import HomeAssistant
 from homeassistant.helpers import selector
 
 from ..const import CONF_STRIP
-from ..core.errors import SoundError
+from ..core.errors import InputError, SoundError
+from ..core.sound.config import sound_schema
 from ..core.sound.sources.device import capture_devices
+from ..core.values import parse
 from ..errors import plain
 from ..links.entry import local_entries
 from ..links.host import async_install_capture
 from . import forms
 from .draft import Draft
 from .problems import Problem
+from .supply import Settings
 
 _NOISE = {"noise_db": forms.number_field("dB")}
 # Each kind of source has the key that chooses it. Its step has that name after "sound_".
@@ -123,6 +130,28 @@ class SoundFlow(ConfigFlow, ABC):
             menu_options=[*(f"sound_{kind}" for kind in _FORMS), "no_sound"],
             description_placeholders={"warning": alert},
         )
+
+
+def with_sound(
+    hass: HomeAssistant, entry_id: str | None, settings: Settings, others: Mapping[str, Settings]
+) -> dict[str, Settings]:
+    """Add to other entries' new settings those of the strips that share a strip's source.
+
+    A source has one set of settings, so a change is written to each of its strips.
+    """
+    changed, ours = dict(others), _place(hass, settings)
+    for entry in local_entries(hass, but=entry_id) if ours else ():
+        theirs = changed.get(entry.entry_id, entry.data[CONF_STRIP])
+        if _place(hass, theirs) == ours:
+            changed[entry.entry_id] = {**theirs, "sound": settings["sound"]}
+    return changed
+
+
+def _place(hass: HomeAssistant, settings: Mapping[str, Any]) -> str | None:
+    with suppress(KeyError, InputError):
+        sound = parse(sound_schema, settings["sound"])
+        return sound.relative_to(Path(hass.config.config_dir)).place
+    return None
 
 
 def _device_field(names: list[str]) -> Any:

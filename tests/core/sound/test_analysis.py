@@ -95,9 +95,37 @@ def test_a_player_that_pauses_leaves_a_calm():
     assert (heard[-1].is_calm, heard[-1].past[:, :PITCH].any()) == (True, False)
 
 
+@pytest.mark.parametrize("piece_s", [0.023, 0.125, 0.372, 0.5])
+def test_large_pieces_are_spread_over_their_time(piece_s):
+    heard = sounds(piece("dance", 120), piece_s=piece_s)
+    shown_at = np.flatnonzero(np.diff([sound.beats[0].number for sound in heard])) / FPS
+    assert np.diff(shown_at)[1:] == pytest.approx([0.5] * (len(shown_at) - 2), abs=0.11)
+    assert len(shown_at) >= 15
+    assert (np.diff(levels(heard)) != 0).mean() > 0.5
+
+
+def test_a_burst_does_not_leave_the_light_late():
+    hearing, source = Hearing(-35, 0), Recording(piece("dance", 120))
+    early = SimpleNamespace(read=lambda now, most: source.read(now + 0.7, most))
+    for frame in range(round(2.9 * FPS)):
+        hearing.listen(early, now := frame / FPS)
+    sound = hearing.sound(now)
+    assert sound.time - sound.beats[0].time == pytest.approx((now + 0.7) % 0.5, abs=0.04)
+
+
+def test_room_noise_stays_dark_after_a_microphone_was_muted():
+    noise = music.room_noise(3, -45)
+    assert not levels(sounds(np.concatenate((noise, 0 * noise, noise)))).any()
+
+
+def test_quiet_drums_with_exact_silence_between_them_are_followed():
+    drums = music.render([music.Note(0.2 + at, "kick") for at in range(6)], 6, -50)
+    assert len(beats(sounds(drums))) >= 5
+
+
 def test_a_writer_that_runs_ahead_does_not_speed_the_light_up():
     hearing, source = Hearing(-35, 0), Recording(piece("dance", 120))
     hasty = SimpleNamespace(read=lambda now, most: source.read(8 * now, most))
     for frame in range(FPS):
         hearing.listen(hasty, frame / FPS)
-    assert 1 < hearing.sound(1).time < 1.4
+    assert 0.9 < hearing.sound(1).time < 1.2

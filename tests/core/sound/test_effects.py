@@ -113,10 +113,13 @@ def test_frames_are_drawn_ahead_only_while_the_sound_is_fresh_and_they_move():
     assert len({each.frame.tobytes() for each in (first, *ahead)}) == 3
 
 
+@pytest.mark.parametrize("colors", [{}, {"color": "#ff0000", "color2": "#ffffff"}])
 @pytest.mark.parametrize("name", LISTENING)
-def test_on_a_limiting_supply_real_music_keeps_its_shape(name):
-    """The share is set for the loudest sound, so it does not pump with the music."""
-    rigs = [Rig(pixels=60, supply_ma=ma, gamma=2.2).send(effect=name) for ma in (460, 100_000)]
+def test_on_a_limiting_supply_real_music_keeps_its_shape(name, colors):
+    """The share is set for the sound that draws most, so it does not pump with the music."""
+    rigs = [
+        Rig(pixels=60, supply_ma=ma, gamma=2.2).send(effect=name, **colors) for ma in (460, 100_000)
+    ]
     sums = []
     for sound in [*map(heard("dance"), TIMES[::4]), *map(loudest, TIMES[::9])]:
         for rig in rigs:

@@ -97,6 +97,31 @@ def test_strips_share_a_pipe_that_is_open_only_while_one_follows_it(meter, pipe)
     until(lambda: has_reader(pipe), False)
 
 
+def test_a_strip_joins_a_source_that_is_playing(meter, pipe):
+    with Player(pipe, piece("dance", 120)):
+        for name in "ab":
+            assert meter(name, pipe=str(pipe)).send(effect="Level Meter").dances()
+
+
+def test_a_calm_that_ends_while_a_frame_is_drawn_is_noticed(meter, pipe, monkeypatch):
+    os.mkfifo(pipe)
+    one = meter(pipe=str(pipe)).send(effect="Level Meter")
+    until(lambda: has_reader(pipe))
+    ask, has_asked = listener.Listener.sound, threading.Event()
+
+    def ask_too_early(self):
+        sound = ask(self)
+        has_asked.set()
+        until(lambda: not ask(self).is_calm)
+        return sound
+
+    monkeypatch.setattr(listener.Listener, "sound", ask_too_early)
+    one.send(brightness=254)
+    has_asked.wait()
+    with Player(pipe, piece("dance", 120)):
+        assert one.dances()
+
+
 def test_a_missing_pipe_is_a_warning_only_while_it_is_wanted_and_is_retried(meter, pipe):
     one = meter(pipe=str(pipe))
     assert one.warning == ""

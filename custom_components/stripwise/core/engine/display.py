@@ -35,7 +35,7 @@ class Display:
         self.sound = SILENCE
         self.is_listening = False
         """Whether the last frame showed an effect that follows sound."""
-        self._listeners: list[AnimatedLight] = []
+        self._following: list[AnimatedLight] = []
         """The lights that may be following sound. Each frame drops those that are not."""
         self._ahead_s = 0.0
         """How far the frame that is being drawn lies ahead of the last one rendered."""
@@ -64,7 +64,7 @@ class Display:
             or AnimatedLight(segment, states[key], self._converter, now, self._wall, self._hear)
             for key, segment in segments.items()
         }
-        self._listeners = list(self.lights.values())
+        self._following = list(self.lights.values())
         parts = span.parts(list(segments.values()))
         for key, segment in segments.items():
             self.lights[key].move_to(segment, parts.get(segment.id))
@@ -91,7 +91,7 @@ class Display:
     def carry_out(self, updates: Updates, now: float, target: LightId = None) -> None:
         """Start each light on its way, for a command that was sent to `target`."""
         self._end_notifications(now)
-        self._is_at_rest, self._listeners = False, list(self.lights.values())
+        self._is_at_rest, self._following = False, list(self.lights.values())
         if self.streaming:
             updates = {
                 key: _over_stream(update) if self._shows_stream(self.lights[key]) else update
@@ -160,9 +160,9 @@ class Display:
             self.set_mark(None)
         if not self._is_at_rest:
             self._advance(now)
-        if self._listeners:
-            self._listeners = [light for light in self._listeners if light.follows_sound(now)]
-            self.is_listening = any(map(self._shows_looks, self._listeners))
+        if self._following:
+            self._following = [light for light in self._following if light.follows_sound(now)]
+            self.is_listening = any(map(self._shows_looks, self._following))
         self._crossfades.can_limit |= share is not None
         self._rendered_at, self._ahead_s = now, 0.0
         moving = self._stream is not None or self._is_moving(now)

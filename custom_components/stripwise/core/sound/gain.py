@@ -19,6 +19,7 @@ _SMOOTHING = STEP_S / 0.08
 _BLOCK_STEPS, _BLOCKS = 25, 16  # the floor is the least of the last four seconds
 _ABOVE_NOISE = 6.0  # steady noise stays at about twice its floor
 _HOLD_STEPS = round(1 / STEP_S)
+_MUTED_STEPS = round(1.5 / STEP_S)  # a shorter silence may be a rest in the music
 _TOP_DECAY = 0.5 ** (STEP_S / 1.5)
 _MOST_GAIN_DB = 20  # a sound this far below `noise_db` is the faintest that fills the light
 _EVENNESS = 0.12  # at 0 every band would fill its bar, and at 1 only the loudest
@@ -31,6 +32,7 @@ class NoiseGate:
         self.floor: Values = np.zeros(LEVEL + 1)
         """The least amplitude of late."""
         self._loud = 10 ** (noise_db / 10)
+        self._muted_steps = _MUTED_STEPS
         self._smooth: Values = np.zeros(LEVEL + 1)
         self._least: Values = np.full(LEVEL + 1, np.inf)
         self._blocks: deque[Values] = deque(maxlen=_BLOCKS)
@@ -39,10 +41,11 @@ class NoiseGate:
 
     def is_open(self, powers: Values) -> bool:
         """Take a few steps, and say whether they are part of some music."""
-        # A device may start with exact silence, which says nothing about the room.
-        if not self._steps and powers.item(-1, LEVEL) < _FAINTEST:
+        count, is_silent = len(powers), powers.item(-1, LEVEL) < _FAINTEST
+        self._muted_steps = self._muted_steps + count if is_silent else 0
+        if self._muted_steps >= _MUTED_STEPS:
+            self._start_over()
             return False
-        count = len(powers)
         self._steps, kept = self._steps + count, (1 - _SMOOTHING) ** count
         smooth = self._smooth = self._smooth * kept + np.add.reduce(powers) * ((1 - kept) / count)
         if self._steps >= _BLOCK_STEPS:  # until then, the smoothing is still rising
@@ -52,6 +55,14 @@ class NoiseGate:
         if smooth.item(LEVEL) > self._loud or smooth.dot(self._per_floor) > _ABOVE_NOISE:
             self._open_until = self._steps + _HOLD_STEPS
         return self._steps < self._open_until
+
+    def _start_over(self) -> None:
+        """Forget the floor. The silence of a device that is muted says nothing about the room."""
+        if self._steps:
+            self._blocks.clear()
+            self.floor = self._smooth = self._per_floor = np.zeros(LEVEL + 1)
+            self._least = np.full(LEVEL + 1, np.inf)
+            self._steps = self._open_until = 0
 
     def _end_block(self) -> None:
         self._blocks.append(self._least)

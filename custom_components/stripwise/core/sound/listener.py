@@ -12,7 +12,7 @@ from ..bell import Bell
 from ..errors import SoundError
 from .heard import FRESH_S, SILENCE, Sound
 from .hearing import Hearing
-from .sources import SoundConfig, Source
+from .sources import SoundConfig, SoundSource
 
 _LOGGER = logging.getLogger(__name__)
 
@@ -91,7 +91,7 @@ class _SharedSource:
         self._read_at = -math.inf
         self._error: Exception | None = None
         """What went wrong on a strip's thread, for this one to deal with."""
-        self._source: Source | None = None
+        self._source: SoundSource | None = None
         self._retry_s, self._retry_at = FIRST_RETRY_S, -math.inf
         self._was_wanted = self._is_closed = False
         self._thread = threading.Thread(target=self._run, name="stripwise sound", daemon=True)
@@ -104,17 +104,17 @@ class _SharedSource:
 
     def sound(self) -> Sound:
         """Return the latest sound. It never waits, not even while the source is being closed."""
-        now, hearing = time.monotonic(), self._hearing
+        hearing = self._hearing
         if not (hearing.is_calm or self._error) and self._reading.acquire(blocking=False):
             try:
-                self._read_at = now
-                hearing.listen(self._source, now)
+                self._read_at = time.monotonic()
+                self._hearing.listen(self._source, self._read_at)
             except Exception as error:  # noqa: BLE001
                 self._error = error
                 self.bell.ring()
             finally:
                 self._reading.release()
-        return hearing.sound(now)
+        return hearing.sound(time.monotonic())
 
     def _run(self) -> None:
         while not self._is_closed:

@@ -1,4 +1,4 @@
-"""Made-up sound, as it would be heard: a beat for previews, and the loudest that there can be."""
+"""Made-up sound, as it would be heard: a beat for previews, and the extremes for surveys."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .heard import BANDS, BEAT_GAP_S, LEVEL, PAST_S, PAST_STEPS, PITCH, STEP_S, Beat, Sound
+from .heard import BANDS, BEAT_GAP_S, LEVEL, PAST_S, PAST_STEPS, PITCH, SILENCE, STEP_S, Beat, Sound
 
 _BEAT_S = 0.5
 _LOOP_STEPS = 600
+_SILENT_SHARE = 0.25
 # Each beat's strength, and the band of its note. The drums alternate, and the last bar is a peak.
 _ACCENTS = (1, 0.7, 0.85, 0.6, 0.95, 0.65, 0.8, 0.75, 1, 0.9, 1, 1)
 _TUNE = (5, 7, 8, 10, 6, 8, 12, 9, 7, 11, 13, 14)
@@ -24,6 +25,11 @@ def built_in_beat(time: float) -> Sound:
 def loudest(time: float) -> Sound:
     """Return a sound in which all is as loud, and beats are as close, as they can ever be."""
     return _looped(_loudest_steps(), time, BEAT_GAP_S, travel=time)
+
+
+def extremes(time: float) -> Sound:
+    """Return the loudest sound and silence by turns. On a bright background, silence draws more."""
+    return SILENCE if time % 1 < _SILENT_SHARE else loudest(time)
 
 
 def _looped(steps: NDArray[np.float32], time: float, beat_s: float, *, travel: float) -> Sound:

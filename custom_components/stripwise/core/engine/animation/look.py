@@ -20,7 +20,7 @@ from ...light.paint import unpack
 from ...light.state import PAINT, LightState
 from ...parts.channels import fold_white
 from ...sound.heard import Hear
-from ...sound.samples import built_in_beat, loudest
+from ...sound.samples import built_in_beat, extremes
 from ..color_converter import ColorConverter
 from .span import SharedDrawing, SpanPart
 
@@ -143,10 +143,10 @@ class Look:
         return self._key
 
     def drawing(self) -> Drawing:
-        """Return all its images. Those of an effect that follows sound are of the loudest."""
-        if self.follows_sound and self._hear is not loudest:
+        """Return all its images. Those of an effect that follows sound are of its extremes."""
+        if self.follows_sound and self._hear is not extremes:
             twin = copy(self)
-            twin._hear, twin._draw, twin._shared = loudest, None, None  # noqa: SLF001
+            twin._hear, twin._draw, twin._shared = extremes, None, None  # noqa: SLF001
             return twin.drawing()
         first = self._image_at(0)  # so that the effect is prepared, or has failed
         pulses = self.effect not in (None, _FLASH) and first.shape[1] == 1

@@ -37,8 +37,12 @@ class Ahead:
         self._step_s = step_s
         self._share: Share | None = None
         self._undisturbed = 0
-        self.held_back = 1
-        """How many frames must be left when the next burst begins: none, if no burst can follow."""
+        self._goes_on = True
+
+    @property
+    def to_coast(self) -> int:
+        """How many frames need only sending. If more can be drawn, the last one is the cue."""
+        return max(len(self.frames) - self._goes_on, 0)
 
     def drop(self) -> None:
         """Throw the frames away, as the engine was told something."""
@@ -67,12 +71,12 @@ class Ahead:
         """Draw the frames from `due` on, and be done before then. The last one took `frame_s`."""
         began = now = self._clock()
         frames = self._engine.foresee(due, self._step_s, self._share)
-        self.held_back = 1
+        self._goes_on = True
         for _ in range(min(self._undisturbed, int(REACH_S / self._step_s))):
             if now - began >= BURST_S or now + 2 * frame_s >= due:
                 return
             if (frame := next(frames, None)) is None:
-                self.held_back = 0
+                self._goes_on = False
                 return
             self.frames.append(frame)
             before, now = now, self._clock()

@@ -324,12 +324,12 @@ class Strip:
     def _coast(self, ahead: Ahead, pace: _Pace) -> Rendered | None:
         """Send frames that were drawn ahead until anything happens, and return the last one sent.
 
-        Each line here runs on cold caches, so all that can wait does. The store's last frame is
-        left to the usual round, which draws more.
+        Each line here runs on cold caches, so all that can wait does. If more frames can be drawn,
+        the store's last is left to the usual round, which draws them.
         """
         driver, bell, time_at = self._driver, self._bell, self._clock.at
         shown, sends = self._play(ahead, pace), []
-        while len(ahead.frames) > ahead.held_back and driver.due > pace.earliest:
+        while ahead.to_coast and driver.due > pace.earliest:
             self._busy_since = math.inf
             if bell.wait(pace.earliest - time_at(time.monotonic())):
                 bell.ring()  # for the usual round
@@ -350,7 +350,7 @@ class Strip:
         """Send the frames that need no more than writing, and only then account for them."""
         if pace.earliest - ahead.frames[0][0] >= pace.step_s / 2:
             return None
-        frames = [rendered for _, rendered in ahead.frames][: len(ahead.frames) - ahead.held_back]
+        frames = [rendered for _, rendered in ahead.frames][: ahead.to_coast]
         del frames[self._driver.play(frames, pace.earliest, pace.step_s, self._bell) :]
         with self._lock:
             for rendered in frames:
@@ -390,9 +390,10 @@ class Strip:
 
     def _render(self, share: Share | None) -> tuple[float, Rendered]:
         engine, inputs = self._engine, self._inputs
+        self._stale = False  # before listening, or the end of a calm could go unnoticed
         sound = inputs.sound()
         with self._lock:
-            now, self._stale = self._clock(), False
+            now = self._clock()
             engine.wall_offset = time.time() - now
             engine.hear(sound)
             rendered = engine.render(now, share)
@@ -400,6 +401,7 @@ class Strip:
             revision, is_listening = engine.revision, engine.is_listening
         if is_listening != inputs.wants_sound:
             inputs.want_sound(is_wanted=is_listening)
+            self._stale = True  # another strip may have the source playing already
         if revision != self._revision:
             self._revision = revision
             self._listener(Change.STATE)

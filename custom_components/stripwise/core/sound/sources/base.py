@@ -17,7 +17,7 @@ _READ_BYTES = 1 << 16
 _PIPE_BYTES = 1 << 20
 
 
-class Source(ABC):
+class SoundSource(ABC):
     """An open source of sound. Nothing in it waits for sound to arrive."""
 
     is_working = False
@@ -49,7 +49,7 @@ class SoundConfig(ABC):
         """Where the sound comes from, in words. Only one reader can have a place."""
 
     @abstractmethod
-    def open(self, now: float) -> Source:
+    def open(self, now: float) -> SoundSource:
         """Open the source, or raise `SoundError`."""
 
     def check(self) -> None:  # noqa: B027

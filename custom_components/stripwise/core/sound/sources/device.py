@@ -16,7 +16,7 @@ from ...errors import SoundError
 from ...values import shown
 from ..spectrum import Powers, Spectrum, no_power
 from . import capture
-from .base import SoundConfig, Source, drain, widen
+from .base import SoundConfig, SoundSource, drain, widen
 
 CAPTURE_REQUIREMENT = "sounddevice>=0.5,<0.6"
 GROUP = "audio"
@@ -47,7 +47,7 @@ class DeviceConfig(SoundConfig):
         """The device."""
         return f"the capture device {shown(self.device)}"
 
-    def open(self, now: float) -> Source:
+    def open(self, now: float) -> SoundSource:
         """Start capturing. Whether the device is there shows only later."""
         return _Device(self.device, now)
 
@@ -121,7 +121,7 @@ def _spawn(device: str | None, *, records: bool) -> subprocess.Popen[bytes]:
         ) from error
 
 
-class _Device(Source):
+class _Device(SoundSource):
     """The capturing process, whose samples are read as a pipe's are."""
 
     def __init__(self, device: str, now: float) -> None:

@@ -11,7 +11,7 @@ from typing import Self
 
 from ...errors import SoundError
 from ..spectrum import Powers, Spectrum
-from .base import SoundConfig, Source, drain, widen
+from .base import SoundConfig, SoundSource, drain, widen
 
 _LOOK_AGAIN_S = 1.0
 _CAUSES: dict[int | None, str] = {
@@ -34,7 +34,7 @@ class PipeConfig(SoundConfig):
         """The pipe."""
         return f"the pipe {self.pipe}"
 
-    def open(self, now: float) -> Source:
+    def open(self, now: float) -> SoundSource:
         """Open the pipe, whether or not it has a writer yet."""
         return _Pipe(self, now)
 
@@ -68,7 +68,7 @@ class PipeConfig(SoundConfig):
         return SoundError(f"Cannot read sound from {self.place}: {cause}")
 
 
-class _Pipe(Source):
+class _Pipe(SoundSource):
     """The reading end. A pipe with no writer, or a paused one, is silent and no fault."""
 
     is_working = True

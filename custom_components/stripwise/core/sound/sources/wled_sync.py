@@ -13,7 +13,7 @@ from ...errors import SoundError
 from ...streams.port import Port
 from ..heard import STEP_S
 from ..spectrum import PARTS, Powers, no_power
-from .base import SoundConfig, Source
+from .base import SoundConfig, SoundSource
 
 GROUP, PORT = "239.0.0.1", 11988
 NOTHING_FOR_S = 5.0
@@ -48,7 +48,7 @@ class WledSyncConfig(SoundConfig):
         """The port."""
         return f"WLED's audio sync on UDP port {self.port}"
 
-    def open(self, now: float) -> Source:
+    def open(self, now: float) -> SoundSource:
         """Open the port, and join the multicast group that WLED sends to."""
         try:
             return _WledSync(self, now)
@@ -70,7 +70,7 @@ def read_packet(packet: bytes) -> Powers | None:
     return np.concatenate((wide, [total], wide.repeat(PARTS) / PARTS))[None]
 
 
-class _WledSync(Source):
+class _WledSync(SoundSource):
     """The open port. It stays with one WLED for as long as that sends."""
 
     def __init__(self, config: WledSyncConfig, now: float) -> None:
