@@ -8,6 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from . import commands
 from .core import VERSION
 from .core.errors import StripwiseError
 from .resources import MODULES_BYTES, check_room, economize, explaining_shortage
@@ -18,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with explaining_shortage():
             economize()
-            args = _parse(argv)
+            args = _parse(list(sys.argv[1:] if argv is None else argv))
             return int(args.handler(args))
     except StripwiseError as error:
         print(f"error: {error}", file=sys.stderr)
@@ -30,12 +31,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
 
 
-def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+def _parse(words: list[str]) -> argparse.Namespace:
     import numpy  # noqa: F401, PLC0415 (only now, as it reads our settings)
 
     check_room(MODULES_BYTES)  # an import that runs out of memory can fail in any way at all
-    from .commands import COMMANDS  # noqa: PLC0415
-
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
     parser = argparse.ArgumentParser(
@@ -44,6 +43,6 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in COMMANDS:
+    for command in [commands.run] if words[:1] == ["run"] else commands.COMMANDS:
         command.add_parser(subparsers)
-    return parser.parse_args(argv)
+    return parser.parse_args(words)

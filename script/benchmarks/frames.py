@@ -22,6 +22,7 @@ from firmware_bridge.core.effects import EFFECTS, palette_table
 from firmware_bridge.core.effects.offers import offered
 from firmware_bridge.core.engine import Engine
 from firmware_bridge.core.outputs.spi import SpiEncoder
+from firmware_bridge.core.sound.samples import built_in_beat
 from lab.process import REPOSITORY
 
 from .report import Row
@@ -85,6 +86,7 @@ class Pipeline:
         assert timing is not None
         self._encoder = SpiEncoder(timing, config.wire.frame_bytes)
         self._engine = Engine(config)
+        self._engine.hear(built_in_beat(0.2))
         self._now = 0.0
         for segment, effect in zip(config.segments, cycle(effects)):
             self._engine.command(segment.id, command_schema({"effect": effect}), 0)

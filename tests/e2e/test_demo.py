@@ -164,9 +164,9 @@ def check_the_music_is_followed(demo):
 
     def has_danced():
         """The meter has risen and fallen, and the last segment has flared several times."""
-        halves = np.array([each[0].max(axis=1) for each in pictures()]).reshape(-1, 120)
-        bars, is_bright = (halves[:, :40] > 120).sum(axis=1), halves[:, -5] > 150
-        return (is_bright[1:] & ~is_bright[:-1]).sum() >= 3 and np.ptp(bars) > 15
+        halves = np.array([each[0].max(axis=1) for each in pictures()]).reshape(-1, 158)
+        bars, is_bright = (halves[:, :52] > 120).sum(axis=1), halves[:, -5] > 150
+        return (is_bright[1:] & ~is_bright[:-1]).sum() >= 3 and np.ptp(bars) > 20
 
     until(has_danced)
 

@@ -16,8 +16,7 @@ STEPS_BEFORE = 4
 _DEPTH = 0.008  # of the level's top: a band that is fainter hardly counts
 _LEAST_RATIO = 1.05
 # A high band holds many frequencies and so wavers little, which makes a rise in it more telling.
-_WEIGHTS = np.geomspace(0.16, 3.2, BANDS * PARTS)
-_NO_RISE = math.log(_LEAST_RATIO) * float(_WEIGHTS.sum())
+_LOWEST_WEIGHT, _HIGHEST_WEIGHT = 0.16, 3.2
 _LEAST_RISE, _ABOVE_USUAL = 3.0, 1.5
 _USUAL_PACE = STEP_S / 0.055
 _ONSET_GAP_STEPS = 6
@@ -33,6 +32,8 @@ class Onsets:
     """
 
     def __init__(self) -> None:
+        self._weights = np.geomspace(_LOWEST_WEIGHT, _HIGHEST_WEIGHT, BANDS * PARTS)
+        self._no_rise = math.log(_LEAST_RATIO) * float(self._weights.sum())
         self._usual = 0.0
         self._since = _ONSET_GAP_STEPS
 
@@ -40,8 +41,8 @@ class Onsets:
         """Take the narrow bands' amplitudes, and say of each new step whether something begins."""
         lifted = narrow[STEPS_BEFORE - 3 :] + top * _DEPTH
         ratios = lifted[3:] / np.maximum(lifted[:-3], lifted[1:-2])
-        rises = np.log(np.maximum(ratios, _LEAST_RATIO)).dot(_WEIGHTS).tolist()
-        return [self._begins(rise - _NO_RISE) for rise in rises]
+        rises = np.log(np.maximum(ratios, _LEAST_RATIO)).dot(self._weights).tolist()
+        return [self._begins(rise - self._no_rise) for rise in rises]
 
     def _begins(self, rise: float) -> bool:
         is_sudden = rise > _LEAST_RISE + _ABOVE_USUAL * self._usual

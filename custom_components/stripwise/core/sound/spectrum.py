@@ -24,8 +24,6 @@ _LOWEST_HZ, _HIGHEST_HZ = 43, 11_000
 _WINDOW_S = 0.023
 _WINDOW_PEAK = 0.8  # a window that peaks late lets new sound count soon
 _FULL_SCALE = 32_768
-_BANDS_OF_NARROW = np.eye(BANDS).repeat(PARTS, 0)
-_FROM_NARROW = np.column_stack((_BANDS_OF_NARROW, np.ones(BANDS * PARTS), np.eye(BANDS * PARTS)))
 
 
 def no_power(steps: int = 0) -> Powers:
@@ -46,8 +44,10 @@ class Spectrum:
         self._window = window**2 * math.sqrt(2 / (size * (window**4).sum())) / _FULL_SCALE
         edges = _edges(rate_hz, size)
         self._starts, self._end = edges[:-1], edges.item(-1)
+        narrow = BANDS * PARTS
+        columns = np.column_stack((np.eye(BANDS).repeat(PARTS, 0), np.ones(narrow), np.eye(narrow)))
         # Where narrow bands begin in the same bin, each gets all of it, and so they share it.
-        self._to_columns = _FROM_NARROW / np.bincount(self._starts)[self._starts, None]
+        self._to_columns = columns / np.bincount(self._starts)[self._starts, None]
         self._of_offset = np.fft.rfft(self._window)[: self._end] / self._window.sum()
         self._bytes = bytes((size - self._step) * self._frame_bytes)
 
