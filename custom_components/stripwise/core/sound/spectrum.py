@@ -22,7 +22,7 @@ COLUMNS = LEVEL + 1 + BANDS * PARTS
 
 _LOWEST_HZ, _HIGHEST_HZ = 43, 11_000
 _WINDOW_S = 0.023
-_WINDOW_PEAK = 0.8  # a window that peaks late lets new sound count soon
+_WINDOW_PEAK = 0.9  # a window that peaks late lets new sound count soon
 _FULL_SCALE = 32_768
 
 
