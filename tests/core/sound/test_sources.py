@@ -103,6 +103,19 @@ def test_a_strip_joins_a_source_that_is_playing(meter, pipe):
             assert meter(name, pipe=str(pipe)).send(effect="Level Meter").dances()
 
 
+def test_a_strip_that_starts_with_such_an_effect_joins_it_too(meter, pipe, monkeypatch):
+    join = listener.Listener.start
+    with Player(pipe, piece("dance", 120)):
+        assert meter("a", pipe=str(pipe)).send(effect="Level Meter").dances()
+        late = []
+        monkeypatch.setattr(listener.Listener, "start", lambda self: late.append(self))  # noqa: PLW0108
+        two = meter("b", pipe=str(pipe)).send(effect="Level Meter")
+        until(two.is_at_rest)
+        time.sleep(0.1)  # for its thread to fall asleep
+        join(*late)
+        assert two.dances()
+
+
 def test_a_calm_that_ends_while_a_frame_is_drawn_is_noticed(meter, pipe, monkeypatch):
     os.mkfifo(pipe)
     one = meter(pipe=str(pipe)).send(effect="Level Meter")

@@ -25,8 +25,8 @@ _JOIN_TIMEOUT_S = 5
 class Listener:
     """One strip's use of a source, which is open only while some strip has said `want(True)`.
 
-    `on_sound` is called when a calm ends, and `on_health` when `problem` has changed. Both are
-    called on the source's thread, and must not block.
+    `on_sound` is called when a calm ends, and `on_health` when `problem` has changed. Both may
+    be called on the source's thread, and must not block.
     """
 
     def __init__(
@@ -51,6 +51,8 @@ class Listener:
             self._shared = shared = _SOURCES[self._config]
             shared.listeners = (*shared.listeners, self)
         shared.bell.ring()
+        if self.is_wanted:  # the source may be playing already
+            self.on_sound()
 
     def stop(self) -> None:
         """Leave, and close the source if no strip is left."""
