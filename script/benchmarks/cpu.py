@@ -36,7 +36,6 @@ _STRIP = {"part": "WS2812B", "pixels": PIXELS, "supply_ma": 20_000, "transition_
 _TEN = {f"s{n}": {"start": n * PIXELS // 10, "length": PIXELS // 10} for n in range(10)}
 _LIMITING = {"supply_ma": 2000}
 _PIPE = "music.fifo"
-_NEARLY_FPS = 0.95 * FPS
 
 _Count = Callable[[], int]
 """Gives the number of frames that have been written so far."""
@@ -59,7 +58,6 @@ class _Case(NamedTuple):
     writes: _Writes = _Writes.SIMULATED
     shared_ma: int | None = None
     effect: str = "Plasma"
-    least_fps: float = _NEARLY_FPS
 
 
 _CASES = (
@@ -71,13 +69,7 @@ _CASES = (
     _Case("One light over `spi`", 2, {}, writes=_Writes.SPI),
     _Case("Two moving strips on an ample supply", 2, {}, writes=_Writes.TWO, shared_ma=40_000),
     _Case("Two moving strips on a limiting supply", 2, {}, writes=_Writes.TWO, shared_ma=4000),
-    _Case(
-        "Spectrum, with music from a pipe",
-        4,
-        {"sound": {"pipe": _PIPE}},
-        effect="Spectrum",
-        least_fps=0.8 * FPS,
-    ),
+    _Case("Spectrum, with music from a pipe", 4, {"sound": {"pipe": _PIPE}}, effect="Spectrum"),
 )
 
 
@@ -104,9 +96,7 @@ class _Contestant(NamedTuple):
         time.sleep(TURN_S)
         self.signal(signal.SIGSTOP)
         spent_s, frames = cpu_s(self.process) - spent_s, self.frames() - frames
-        # With music, a frame that is drawn is now and then the same as the last, and not written.
-        drawn = TURN_S * FPS if self.player else frames
-        return _Turn(spent_s / drawn * 1e6, frames / TURN_S / self.strips)
+        return _Turn(spent_s / frames * 1e6, frames / TURN_S / self.strips)
 
 
 def _lines_in(*files: Path) -> _Count:
@@ -202,7 +192,6 @@ def measure(folder: Path) -> Iterator[Row]:
         if case.writes not in shown:
             shown.add(case.writes)
             yield Row(f"A bare loop that writes {case.writes.value}", f"{bare_us:.0f} µs a frame")
-        ratio, keeps_up = frame_us / bare_us, fps >= case.least_fps
-        pace = "" if fps >= _NEARLY_FPS else f", at {fps:.0f} fps"
-        measured = f"{frame_us:.0f} µs, {ratio:.2f}×{pace}"
+        ratio, keeps_up = frame_us / bare_us, fps >= 0.95 * FPS
+        measured = f"{frame_us:.0f} µs, {ratio:.2f}×" + ("" if keeps_up else f", at {fps:.0f} fps")
         yield Row(case.work, measured, f"≤ {case.most}×", keeps_up and ratio <= case.most)
