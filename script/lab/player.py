@@ -13,22 +13,22 @@ from typing import Self
 from .music import RATE_HZ, Samples, as_bytes
 
 _FRAME_BYTES = 4
+_PIECE_BYTES = 512 * _FRAME_BYTES
 
 
 class Player:
-    """Plays a loop in stereo at its true speed, in pieces of `piece_s`, for a `with` block.
+    """Plays a loop in stereo at its true speed, for a `with` block.
 
     As MPD does, it makes the pipe, holds both its ends, and empties it when nobody else does.
     """
 
-    def __init__(self, pipe: Path, loop: Samples, piece_s: float = 512 / RATE_HZ) -> None:
+    def __init__(self, pipe: Path, loop: Samples) -> None:
         self.pipe = pipe
         self.written: deque[tuple[float, float]] = deque(maxlen=10_000)
         """When the latest pieces were written, and at which second of the loop each begins."""
         self._playing = threading.Event()
         self._playing.set()
         self._data = as_bytes(loop)
-        self._piece_bytes = round(piece_s * RATE_HZ) * _FRAME_BYTES
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._play, name="player", daemon=True)
 
@@ -46,7 +46,7 @@ class Player:
         os.close(self._fd)
         self.pipe.unlink(missing_ok=True)
 
-    def pause(self, *, is_paused: bool = True) -> None:
+    def pause(self, *, is_paused: bool) -> None:
         """Stop writing, or go on. The pipe stays open."""
         (self._playing.clear if is_paused else self._playing.set)()
 
@@ -56,7 +56,7 @@ class Player:
             if not self._playing.is_set():
                 self._playing.wait()
                 due = time.monotonic()
-            piece = self._data[place : place + self._piece_bytes]
+            piece = self._data[place : place + _PIECE_BYTES]
             self.written.append((time.monotonic(), place / _FRAME_BYTES / RATE_HZ))
             try:
                 os.write(self._fd, piece)

@@ -21,6 +21,11 @@ def bullets(lines: Iterable[str]) -> str:
     return "\n".join(f"- {plain(line)}" for line in lines)
 
 
+def alerts(warnings: Iterable[str]) -> str:
+    """Return lines of plain text as a dialog's warning boxes."""
+    return "\n\n".join(f'<ha-alert alert-type="warning">{plain(x)}</ha-alert>' for x in warnings)
+
+
 async def async_labels(hass: HomeAssistant, category: str, *steps: str) -> dict[str, str]:
     """Return the labels of some steps' fields."""
     prefixes = tuple(f"component.{DOMAIN}.{category}.{step}." for step in steps)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from ..core.config.strip import StripConfig
 from ..core.findings import Finding, Severity
 from ..errors import plain
-from .problems import bullets, labelled
+from .problems import alerts, bullets, labelled
 
 
 def output_names(config: StripConfig) -> list[str]:
@@ -58,8 +58,6 @@ def review(
         "pixels": str(config.pixels),
         "supply_ma": f"{supply.ma if supply else config.supply_ma:g}",
         "fps": f"{config.top_fps:.0f}",
-        "warnings": "\n\n".join(
-            f'<ha-alert alert-type="warning">{plain(each)}</ha-alert>' for each in warnings
-        ),
+        "warnings": alerts(warnings),
         "notes": bullets(dict.fromkeys([*facts, *notes, *(t.summary for t in timings if t)])),
     }

@@ -18,12 +18,11 @@ from ..core.errors import InputError, SoundError
 from ..core.sound.config import sound_schema
 from ..core.sound.sources.device import capture_devices
 from ..core.values import parse
-from ..errors import plain
 from ..links.entry import local_entries
 from ..links.host import async_install_capture
 from . import forms
 from .draft import Draft
-from .problems import Problem
+from .problems import Problem, alerts
 from .supply import Settings
 
 _NOISE = {"noise_db": forms.number_field("dB")}
@@ -123,12 +122,11 @@ class SoundFlow(ConfigFlow, ABC):
         strips = (self._draft.kept, *(each.data[CONF_STRIP] for each in local_entries(self.hass)))
         return next((dict(x["sound"]) for x in strips if kind in x.get("sound", ())), {})
 
-    def _show_kinds(self, warning: str = "") -> ConfigFlowResult:
-        alert = f'<ha-alert alert-type="warning">{plain(warning)}</ha-alert>' if warning else ""
+    def _show_kinds(self, *warnings: str) -> ConfigFlowResult:
         return self.async_show_menu(
             step_id="sound",
             menu_options=[*(f"sound_{kind}" for kind in _FORMS), "no_sound"],
-            description_placeholders={"warning": alert},
+            description_placeholders={"warning": alerts(warnings)},
         )
 
 

@@ -19,7 +19,7 @@ from ..errors import plain
 from ..links.base import Address
 from ..links.entry import local_config, other_configs
 from . import forms
-from .problems import Problem, bullets
+from .problems import Problem, alerts, bullets
 from .wled_client import async_read_wled, wled_url
 
 _ADDRESS_FORM = forms.form({"host": forms.TEXT}, required=["host"])
@@ -100,8 +100,8 @@ class WledFlow(ConfigFlow):
                 "supply_ma": f"{result.settings['supply_ma']:g}",
                 "segments": str(len(result.segments)),
                 "presets": str(len(result.presets)),
-                "warnings": "\n\n".join(
-                    f'<ha-alert alert-type="warning">{plain(each.message)}</ha-alert>'
+                "warnings": alerts(
+                    each.message
                     for each in self._wled_findings
                     if each.severity is Severity.WARNING
                 ),

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..sound.heard import BANDS, LEVEL, PAST_STEPS, PITCH, STEP_S, Sound
 from .base import PALETTE_SIZE, Draw, Lies, Pixels, Stage, Uses, Values, effect
-from .drawing import UNIT, Numbers, between, glide, ground, look_up, reader, shade, stretch
+from .drawing import UNIT, Numbers, along, between, glide, ground, look_up, reader, shade, stretch
 from .listening import GLOW, REST, DrawSound, heard, lasting
 from .matrix import grid
 
@@ -75,7 +75,7 @@ def spectrum(stage: Stage) -> Draw:
 
 def _glowing_bands(stage: Stage) -> DrawSound:
     shares, behind = _band_shares(stage.cells), ground(stage)
-    colors = _across(stage, (np.arange(stage.cells) + 0.5) / stage.cells) - behind
+    colors = _across(stage, along(stage)) - behind
     glow = reader(np.maximum(GLOW, np.float32(REST)))
     # Every fourth step is enough to find the peaks.
     sunk = _sinking(lasting(stage, 1.2))[::4, None].repeat(PITCH + 1, 1)

@@ -1,7 +1,5 @@
 """Effects that grow and quicken as the sound gets louder."""
 
-# An effect's docstring is its description for users.
-
 from __future__ import annotations
 
 import numpy as np

@@ -76,8 +76,7 @@ class Analysis:
             if self._beat_finder.falls_on(wide, STEPS_BEFORE + step, is_onset=is_onset):
                 self._add_beat()
             rows.append(self._show(scaled[step] if is_music else _NOTHING))
-        self._follow_pitch(rows)
-        self._note(rows)
+        self._note(self._with_pitch(rows))
         return onsets
 
     def _add_beat(self) -> None:
@@ -91,7 +90,7 @@ class Analysis:
         before, wanted = self._shown, [*wanted[:BANDS], max(self._levels)]
         shown = [
             new if new > (fallen := old * _KEPT - _RUN_OUT) else fallen
-            for new, old in zip(wanted, before, strict=False)
+            for new, old in zip(wanted, before, strict=True)
         ]
         level, mean = self._level_guard.allowed(shown.pop(), self.time), sum(shown) / BANDS
         if (allowed := self._band_guard.allowed(mean, self.time)) != mean:
@@ -99,7 +98,7 @@ class Analysis:
             scale = _HELD_PACE * allowed / mean if mean else 0
             shown = [
                 min(old * (1 - _HELD_PACE) + new * scale, 1)
-                for new, old in zip(shown, before, strict=False)
+                for new, old in zip(shown, before[:BANDS], strict=True)
             ]
         shown.append(level)
         self._shown = shown
@@ -108,16 +107,18 @@ class Analysis:
             self._travel += level * STEP_S
         return shown
 
-    def _follow_pitch(self, rows: list[list[float]]) -> None:
-        """Add to each row where the middle of the bands lies, against that of the last seconds."""
+    def _with_pitch(self, rows: list[list[float]]) -> list[list[float]]:
+        """Return the rows with where the bands' middle lies, against that of the last seconds."""
         bands, level = rows[-1][:BANDS], rows[-1][LEVEL]
         weights = list(map(mul, bands, bands))
         middle = sum(map(mul, weights, range(BANDS))) / (sum(weights) or 1)
         self._usual_middle += (middle - self._usual_middle) * _USUAL_PITCH_PACE * level * len(rows)
         pitch = min(max(0.5 + (middle - self._usual_middle) / _PITCH_RANGE, 0), 1)
+        whole = []
         for row in rows:
             self._pitch += (pitch - self._pitch) * _PITCH_PACE * level
-            row.append(self._pitch)
+            whole.append([*row, self._pitch])
+        return whole
 
     def _note(self, rows: list[list[float]]) -> None:
         # No row is ever written twice, so a `Sound` that a strip is drawing needs no copy.

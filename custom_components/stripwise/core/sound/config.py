@@ -13,7 +13,7 @@ from ..streams.config import check_sender, one_address
 from ..values import Fields, boolean, integer, number, text, without_dotted_thousands
 from .sources import DeviceConfig, PipeConfig, SoundConfig, WledSyncConfig
 
-SOURCE_KEYS = {
+_SOURCE_KEYS = {
     "device": ("device",),
     "pipe": ("pipe", "rate_hz", "channels", "keep_open"),
     "wled_sync": ("wled_sync", "host", "port", "sender"),
@@ -48,13 +48,13 @@ def sound_schema(value: Any) -> SoundConfig:
     given = _FIELDS(value)
     if not given.get("wled_sync"):
         given.pop("wled_sync", None)
-    kinds = [kind for kind in SOURCE_KEYS if kind in given]
+    kinds = [kind for kind in _SOURCE_KEYS if kind in given]
     if len(kinds) != 1:
         found = f"there are both '{kinds[0]}' and '{kinds[1]}'" if kinds else "this has no source"
         raise vol.Invalid(
             f"{found}. Give one of {{device: NAME}}, {{pipe: PATH}} and {{wled_sync: true}}."
         )
-    for kind, keys in SOURCE_KEYS.items():
+    for kind, keys in _SOURCE_KEYS.items():
         if kind not in kinds and (stray := [key for key in keys if key in given]):
             raise vol.Invalid(f"this goes only with '{kind}'. Remove it.", [stray[0]])
     if "device" in given:

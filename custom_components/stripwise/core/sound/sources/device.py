@@ -45,7 +45,7 @@ class DeviceConfig(SoundConfig):
     @property
     def place(self) -> str:
         """The device."""
-        return f"the capture device {shown(self.device)}"
+        return _place(self.device)
 
     def open(self, now: float) -> SoundSource:
         """Start capturing. Whether the device is there shows only later."""
@@ -91,8 +91,12 @@ def _check_report(report: Mapping[str, Any], device: str | None) -> None:
     raise SoundError(_LACKS[report["fault"]])
 
 
+def _place(device: str | None) -> str:
+    return f"the capture device {shown(device)}"
+
+
 def _failure(device: str | None, cause: str) -> SoundError:
-    return SoundError(f"Cannot read sound from the capture device {shown(device)}: {cause}")
+    return SoundError(f"Cannot read sound from {_place(device)}: {cause}")
 
 
 def _lasting(names: list[str]) -> list[str]:
