@@ -115,6 +115,22 @@ def test_frames_are_drawn_ahead_only_while_the_sound_is_fresh_and_they_move():
     assert len({each.frame.tobytes() for each in (first, *ahead)}) == 3
 
 
+@pytest.mark.parametrize("name", LISTENING)
+def test_frames_that_are_foreseen_for_a_new_sound_are_those_that_hearing_it_gives(name):
+    segments = {"a": {"start": 0, "length": 40}, "b": {"start": 30, "length": 30, "layer": 1}}
+    early, plain = (Rig(pixels=60, supply_ma=400, gamma=2.2, segments=segments) for _ in "12")
+    for rig in (early, plain):
+        rig.send("a", effect=name, brightness=200).send("b", effect="Plasma", brightness=30)
+        rig.render()
+    for sound in heard("dance")(1.0), heard("dance")(2.1):
+        first = plain.wait(0.2).now
+        frames = list(early.engine.foresee(first, 1 / FPS, sound=sound))
+        assert len(frames) == 3
+        for at, rendered in frames:
+            plain.engine.hear(sound.after(at - first))
+            assert rendered.frame.tolist() == plain.engine.render(at).frame.tolist()
+
+
 @pytest.mark.parametrize("colors", [{}, {"color": "#ff0000", "color2": "#ffffff"}])
 @pytest.mark.parametrize("name", LISTENING)
 def test_on_a_limiting_supply_real_music_keeps_its_shape(name, colors):

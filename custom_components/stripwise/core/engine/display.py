@@ -38,8 +38,8 @@ class Display:
         """Whether the last frame showed an effect that follows sound."""
         self._following: list[AnimatedLight] = []
         """The lights that may be following sound. Each frame drops those that are not."""
-        self._ahead_s = 0.0
-        """How far the frame that is being drawn lies ahead of the last one rendered."""
+        self._frame_sound = SILENCE
+        """The sound at the moment of the frame that is being drawn."""
         self._config = config
         self._converter = converter
         self._wall = wall
@@ -74,7 +74,7 @@ class Display:
             self._stream = None
 
     def _hear(self, _: float) -> Sound:
-        return self.sound.after(self._ahead_s)
+        return self._frame_sound
 
     def light_for(self, mark: Mark, now: float) -> AnimatedLight | None:
         """Return the light that shows a mark, if it has any pixels, or raise `InputError`."""
@@ -165,7 +165,7 @@ class Display:
             self._following = [light for light in self._following if light.follows_sound(now)]
             self.is_listening = any(map(self._shows_looks, self._following))
         self._crossfades.can_limit |= share is not None
-        self._rendered_at, self._ahead_s = now, 0.0
+        self._rendered_at, self._frame_sound = now, self.sound
         moving = self._stream is not None or self._is_moving(now)
         return self._renderer.render(now, self._stream, moving=moving, share=share)
 
@@ -187,19 +187,27 @@ class Display:
                 light.uncover(crossfade)
 
     def foresee(
-        self, first: float, step_s: float, share: Share | None, at_once: int, *, until: float
+        self,
+        first: float,
+        step_s: float,
+        share: Share | None,
+        at_once: int,
+        *,
+        until: float,
+        sound: Sound | None,
     ) -> Iterator[tuple[float, Rendered]]:
         """Yield the times and frames that follow the one just rendered, and change nothing."""
         if self.streaming:
             return
         until = min(until, self._next_event(), self._next_fade_end(self._rendered_at))
-        if self.is_listening and not self.sound.is_calm:
-            until = min(until, self._rendered_at + FRESH_S - step_s)
+        sound, heard_at = (self.sound, self._rendered_at) if sound is None else (sound, first)
+        if self.is_listening and not sound.is_calm:
+            until = min(until, heard_at + FRESH_S - step_s)
         if self.is_listening:
             at_once = 1  # each frame hears the sound of its own moment
         every = takewhile(lambda time: time < until and self._is_moving(time), count(first, step_s))
         while times := list(islice(every, at_once)):
-            self._ahead_s = times[0] - self._rendered_at
+            self._frame_sound = sound.after(times[0] - heard_at)
             yield from zip(times, self._renderer.render_each(times, share), strict=True)
 
     def next_change(

@@ -395,14 +395,21 @@ class Engine:
         return self._display.render(now, share)
 
     def foresee(
-        self, first: float, step_s: float, share: Share | None = None, at_once: int = 1
+        self,
+        first: float,
+        step_s: float,
+        share: Share | None = None,
+        at_once: int = 1,
+        sound: Sound | None = None,
     ) -> Iterator[tuple[float, Rendered]]:
         """Yield the times and frames that follow the one just rendered, and change nothing.
 
         They end where no effect moves, or where `render` has more to do than to draw. They are
-        made `at_once` at a time, which is quicker for each.
+        made `at_once` at a time, which is quicker for each. They follow the last frame's sound, or
+        else a newer `sound` that was heard at the time `first`.
         """
-        return self._display.foresee(first, step_s, share, at_once, until=self._playlists.due)
+        until = self._playlists.due
+        return self._display.foresee(first, step_s, share, at_once, until=until, sound=sound)
 
     def next_change(
         self, now: float, frame: Frame, step_s: float, share: Share | None = None

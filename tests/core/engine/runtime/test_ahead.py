@@ -6,9 +6,13 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from firmware_bridge.core.engine.engine import Engine
 from firmware_bridge.core.engine.power.limiter import Share
 from firmware_bridge.core.engine.runtime.ahead import BURST_S, REACH_S, Ahead
+from firmware_bridge.core.sound.samples import built_in_beat
+from lab import player as music_player
 from tests.core.engine.wires import Bench
+from tests.support.sounds import piece
 from tests.support.strips import Rig, command
 from tests.support.waiting import until
 
@@ -133,6 +137,15 @@ def test_a_slow_machine_ends_its_burst_early_and_before_the_next_frame(frame_s, 
     assert max(player.bursts_s) <= min(BURST_S + frame_s, STEP_S - frame_s)
 
 
+@pytest.mark.parametrize(("frame_s", "keeps_up"), [(0.0005, True), (0.003, False)])
+def test_a_slow_machine_does_not_hold_a_frame_back_for_the_others_of_its_sound(frame_s, keeps_up):
+    player = Player(frame_s).send(effect="Spectrum")
+    player.rig.engine.hear(built_in_beat(0.2))
+    for _ in range(30):
+        player.step()
+    assert player.ahead.keeps_up is keeps_up
+
+
 def moving_bench(**settings):
     bench = Bench(desk={"pixels": 10, "max_fps": 50, **settings}).start()
     bench.strips["desk"].command(None, command(effect="Rainbow", speed=90))
@@ -176,3 +189,27 @@ def test_frames_that_were_drawn_ahead_are_metered():
         drawn = [ma for *_, ma in leds.writes[1:]]
     assert min(drawn) <= reading.current_ma - bench.idle_ma <= max(drawn)
     assert 5 < reading.fps <= 51
+
+
+def test_strips_that_listen_between_rounds_keep_their_limit_and_obey_at_once(tmp_path, monkeypatch):
+    pipe, sounds, foresee = tmp_path / "music.fifo", [], Engine.foresee
+
+    def noting(engine, first, step_s, share, at_once, sound=None):
+        if sound:
+            sounds.append(sound)
+        return foresee(engine, first, step_s, share, at_once, sound)
+
+    monkeypatch.setattr(Engine, "foresee", noting)
+    settings = {"max_fps": 60, "sound": {"pipe": str(pipe)}}
+    bench = Bench({"ma": 300}, desk={"pixels": 30, **settings}, shelf={"pixels": 12, **settings})
+    with music_player.Player(pipe, piece("dance", 120)), bench.start():
+        bench.strips["desk"].command(None, command(effect="Level Meter"))
+        bench.strips["shelf"].command(None, command(effect="Spectrum", brightness=140))
+        until(lambda: len({sound.level for sound in list(sounds)}) > 20, timeout=60)
+        leds = bench.leds["desk"][0]
+        assert len({ma for *_, ma in leds.writes}) > 10
+        bench.strips["desk"].command(None, command("off"))
+        before = len(leds.writes)
+        until(lambda: leds.ma, 0)
+        assert len(leds.writes) <= before + 2
+    assert 150 < bench.most_ma <= 300

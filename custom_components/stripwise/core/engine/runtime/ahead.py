@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Callable
 from itertools import islice
 
+from ...sound.heard import FRESH_S, Sound
 from ..engine import Engine
 from ..power.limiter import Rendered, Share
 
@@ -45,6 +46,11 @@ class Ahead:
     def to_coast(self) -> int:
         """How many frames need only sending. If more can be drawn, the last one is the cue."""
         return max(len(self.frames) - self._goes_on, 0)
+
+    @property
+    def keeps_up(self) -> bool:
+        """Whether the last burst had time for all the frames that could be foreseen."""
+        return not self._goes_on
 
     def drop(self) -> None:
         """Throw the frames away, as the engine was told something."""
@@ -90,3 +96,11 @@ class Ahead:
         self._goes_on = len(frames) == count
         if frames:
             self._frame_s = (self._clock() - began) / len(frames)
+
+    def draw_heard(self, due: float, sound: Sound) -> None:
+        """Draw the few frames that a new sound serves, of which the first is `due` now.
+
+        That one waits for the others, so this is only for a strip that `keeps_up`.
+        """
+        frames = self._engine.foresee(due, self._step_s, self._share, 1, sound)
+        self.frames.extend(islice(frames, math.ceil(FRESH_S / self._step_s)))

@@ -20,7 +20,7 @@ from ..engine import Engine
 from ..power.limiter import Rendered, Share
 from ..power.meter import Telemetry
 from ..render.stream_map import StreamFrame
-from .ahead import Ahead
+from .ahead import REACH_S, Ahead
 from .driver import Driver
 from .inputs import Inputs
 from .reporter import Change, Reporter, Sending
@@ -177,16 +177,21 @@ class FrameLoop:
         """Send frames that were drawn ahead until anything happens, and return the last one sent.
 
         Each line here runs on cold caches, so all that can wait does. If more frames can be drawn,
-        the store's last is left to the usual round, which draws them.
+        the store's last is left to the usual round, which draws them. Frames that follow sound
+        come only a few at a time, so those are drawn here, for as long as other bursts last.
         """
         driver, bell, time_at = self._driver, self._bell, self._clock.at
         shown, sends = self._play(ahead, pace), []
-        while ahead.to_coast and driver.due > pace.earliest:
+        listens = self.inputs.wants_sound and ahead.keeps_up
+        listens_until = pace.earliest + REACH_S if listens else -math.inf
+        while (ahead.to_coast or pace.earliest < listens_until) and driver.due > pace.earliest:
             self.busy_since = math.inf
             if bell.wait(pace.earliest - time_at(time.monotonic())):
                 bell.ring()  # for the usual round
                 break
             self.busy_since = woke_at = time.monotonic()
+            if not ahead.frames:
+                self._draw_heard(ahead, pace.earliest)
             if (rendered := ahead.pop(now := time_at(woke_at))) is None:
                 break
             self.wakes += 1
@@ -271,6 +276,12 @@ class FrameLoop:
             if not self._stale:
                 self._engine.wall_offset = time.time() - self._clock()
                 ahead.draw(due, self._render_s)
+
+    def _draw_heard(self, ahead: Ahead, due: float) -> None:
+        sound = self.inputs.sound()
+        with self.lock:
+            if not self._stale:
+                ahead.draw_heard(due, sound)
 
     def _check_health(self) -> None:
         if (problems := self._driver.problems) != self._problems:
