@@ -1,6 +1,7 @@
 """The CPU time of whole bridge processes, beside loops that only wait and make the same writes.
 
-The processes take turns, and all but one are suspended. A figure is the median turn.
+The processes take turns, and all but one are suspended. A figure is the mean of all its turns. On a
+shared machine, one turn can cost twice as much as the next, so it takes many.
 """
 
 from __future__ import annotations
@@ -29,8 +30,10 @@ from .probes import cpu_s, publisher
 from .report import Row
 
 PIXELS, FPS = 300, 60
-ROUNDS = 7
+ROUNDS = 15
 TURN_S = 2.0
+LEAD_IN_S = 0.2
+"""A bridge that was suspended first catches up, which one that keeps running never has to do."""
 
 _STRIP = {"part": "WS2812B", "pixels": PIXELS, "supply_ma": 20_000, "transition_s": 0}
 _TEN = {f"s{n}": {"start": n * PIXELS // 10, "length": PIXELS // 10} for n in range(10)}
@@ -91,8 +94,9 @@ class _Contestant(NamedTuple):
         self.process.popen.send_signal(number)
 
     def turn(self) -> _Turn:
-        frames, spent_s = self.frames(), cpu_s(self.process)
         self.signal(signal.SIGCONT)
+        time.sleep(LEAD_IN_S)
+        frames, spent_s = self.frames(), cpu_s(self.process)
         time.sleep(TURN_S)
         self.signal(signal.SIGSTOP)
         spent_s, frames = cpu_s(self.process) - spent_s, self.frames() - frames
@@ -170,7 +174,7 @@ class _Arena:
 
 
 def _race(folder: Path) -> dict[str, _Turn]:
-    """Return the median turn of each case, by its work, and of each bare loop, by its writes."""
+    """Return the mean turn of each case, by its work, and of each bare loop, by its writes."""
     with ExitStack() as stack:
         arena, contestants = _Arena(stack, folder), {}
         for number, case in enumerate(_CASES):
@@ -179,7 +183,7 @@ def _race(folder: Path) -> dict[str, _Turn]:
             contestants[case.work] = arena.bridge(f"bench{number}", case)
         rounds = [[each.turn() for each in contestants.values()] for _ in range(ROUNDS)]
     return {
-        name: _Turn(*map(statistics.median, zip(*turns, strict=True)))
+        name: _Turn(*map(statistics.mean, zip(*turns, strict=True)))
         for name, *turns in zip(contestants, *rounds, strict=True)
     }
 
